@@ -1,0 +1,1 @@
+"""What every model is made of: years, declarations, and their two readings, Block and simulator."""

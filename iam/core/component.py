@@ -1,0 +1,86 @@
+"""The component protocol: a class declares parameters and equations, once, for every use."""
+
+import dataclasses
+import inspect
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, ClassVar, Protocol, Self, TypeVar
+
+from iam.core.declarations import Declaration
+from iam.core.maths import Value
+from iam.core.parameters import Parameter
+
+Kind = TypeVar("Kind", bound=Declaration)
+
+
+class Reading(Protocol):
+    """One way to give the declarations values: as numbers, or as parts of a Pyomo Block."""
+
+    def value(self, declared: Declaration, period: "Component") -> Value: ...
+
+    def period(self, year: int) -> Any: ...
+
+
+class Component:
+    """Base of economies, climates and their parts.
+
+    An instance is the component in one period. Formulas call it `v`, so `v.capital` is this period's
+    capital, `v.next.forcing` the next one's forcing, and `v.depreciation` a parameter.
+
+    A subclass states only what differs. It replaces an equation by declaring it again, changes a
+    default by assigning a number, and drops a declaration by assigning None.
+    """
+
+    name: ClassVar[str] = ""
+    source: ClassVar[str] = ""
+    """The publication behind the equations and the defaults."""
+    declarations: ClassVar[dict[str, Declaration]] = {}
+
+    def __init_subclass__(cls) -> None:
+        inherited: dict[str, Declaration] = {}
+        for base in reversed(cls.__bases__):
+            inherited.update(getattr(base, "declarations", {}))
+        for name, given in list(vars(cls).items()):
+            old = inherited.get(name)
+            if isinstance(old, Parameter) and isinstance(given, float | int | str):
+                default = given if isinstance(given, str) else float(given)
+                changed = dataclasses.replace(old, default=default, source="")
+                changed.name = name
+                setattr(cls, name, changed)
+        found = {name: getattr(cls, name, None) for name in (*inherited, *vars(cls))}
+        cls.declarations = {name: d for name, d in found.items() if isinstance(d, Declaration)}
+
+    def __init__(self, reading: Reading, year: Value, first_year: int, step: int) -> None:
+        self._reading = reading
+        self.year = year
+        self.elapsed = year - first_year
+        self.step = step
+
+    @cached_property
+    def next(self) -> Self:
+        following: Self = self._reading.period(self.year + self.step)
+        return following
+
+    @classmethod
+    def declared(cls, kind: type[Kind]) -> dict[str, Kind]:
+        return {name: d for name, d in cls.declarations.items() if isinstance(d, kind)}
+
+    @classmethod
+    def summary(cls) -> str:
+        """The first line of the docstring."""
+        return (inspect.getdoc(cls) or "").partition("\n")[0]
+
+    @classmethod
+    def variant(cls, name: str, summary: str, **differences: object) -> type[Self]:
+        """A subclass with other defaults or declarations."""
+        details = (inspect.getdoc(cls) or "").partition("\n")[2]
+        body = {"name": name, "__doc__": f"{summary}\n{details}", **differences}
+        return type(cls.__name__, (cls,), body)
+
+    def problems(v) -> Iterator[str]:
+        """Reasons why these parameters cannot be run at this step. `v` holds all years at once."""
+        yield from ()
+
+    def cautions(v) -> Iterator[str]:
+        """What a reader of the results must be told. `v` holds the results of all years at once."""
+        yield from ()

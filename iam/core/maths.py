@@ -1,0 +1,58 @@
+"""Functions for equations. Each takes numbers, NumPy arrays, Pyomo expressions or CasADi symbols."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Value: TypeAlias = Any
+"""A number, a NumPy array, a Pyomo expression or a CasADi symbol."""
+
+_NUMERIC = (float, int, np.ndarray, np.generic)
+
+
+def _for_any_value(name: str) -> Callable[[Value], Value]:
+    on_numbers = getattr(np, name)
+
+    def function(x: Value) -> Value:
+        if isinstance(x, _NUMERIC):
+            return on_numbers(x)
+        if hasattr(x, name):  # CasADi symbols carry their functions as methods.
+            return getattr(x, name)()
+        import pyomo.core.expr
+
+        return getattr(pyomo.core.expr, name)(x)
+
+    return function
+
+
+exp = _for_any_value("exp")
+log = _for_any_value("log")
+log10 = _for_any_value("log10")
+sqrt = _for_any_value("sqrt")
+
+
+def log2(x: Value) -> Value:
+    return log(x) / math.log(2)
+
+
+def isoelastic(x: Value, elasticity: Value) -> Value:
+    """(x^(1 - elasticity) - 1) / (1 - elasticity), which is log(x) at an elasticity of one.
+
+    Close to one the quotient loses its digits, so its power series stands in.
+    """
+    power = 1 - elasticity
+
+    def quotient() -> Value:
+        return (x**power - 1) / power
+
+    def series() -> Value:
+        z = power * log(x)
+        return log(x) * (1 + z / 2 + z**2 / 6)
+
+    if isinstance(power, np.ndarray):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(abs(power) < 1e-4, series(), quotient())
+    number = power() if callable(power) else power  # Calling a Pyomo expression evaluates it.
+    return series() if isinstance(number, _NUMERIC) and abs(number) < 1e-4 else quotient()

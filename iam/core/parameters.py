@@ -1,0 +1,154 @@
+"""Parameters: what they are, and how a value that a user gives is read and checked."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from iam.core.declarations import Declaration
+from iam.core.errors import InputError, Problems, either, unknown
+from iam.core.maths import Value
+
+_NUMBER = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?)\s*(%?)")
+
+
+def read_number(label: str, given: object, expected: str = "a number") -> float:
+    """A finite number, from a number or from text such as '0.015' or '1.5%'."""
+    number, hint = math.nan, ""
+    if isinstance(given, str):
+        if match := _NUMBER.fullmatch(given.strip().replace("\N{MINUS SIGN}", "-")):
+            number = float(Decimal(match[1]) / (100 if match[2] else 1))
+        elif "," in given:
+            hint = " Write a decimal point, and no thousands separator."
+    elif isinstance(given, Real | Decimal) and not isinstance(given, bool):
+        number = float(Decimal(given) if isinstance(given, int) else given)
+    if not math.isfinite(number):
+        raise InputError(f"{label} must be {expected}, not {given!r}.{hint}")
+    return number
+
+
+def read_whole_number(label: str, given: object, lowest: int, highest: int, unit: str = "") -> int:
+    expected = f"a whole number {'of ' + unit + ' ' if unit else ''}from {lowest} to {highest}"
+    number = read_number(label, given, expected)
+    if not (number.is_integer() and lowest <= number <= highest):
+        raise InputError(f"{label} must be {expected}, not {number:g}.")
+    return int(number)
+
+
+@dataclass(eq=False, kw_only=True)
+class Parameter(Declaration):
+    default: float | str | None
+    """None means that the parameter is off until the user sets it."""
+    range: tuple[float, float] | None = None
+    """The numbers accepted, ends included. None for a switch that takes only words."""
+    words: tuple[str, ...] = ()
+    reciprocal: str = ""
+    """Further names, under which the user gives one over the value."""
+    source: str = ""
+    """Where the default is from, if not from the component's own source."""
+
+    @property
+    def names(self) -> list[str]:
+        return [self.name, *self.symbol.split(), *self.reciprocal.split()]
+
+    @property
+    def accepted(self) -> str:
+        numbers = [f"{self.range[0]:g} to {self.range[1]:g}"] if self.range else []
+        return either([*numbers, *self.words])
+
+    def read(self, name: str, given: object) -> float | str | None:
+        """The checked value, from what the user gave under one of this parameter's names."""
+        label = name if name == self.name else f"{name} ({self.name})"
+        word = "none" if given is None else given.strip().lower() if isinstance(given, str) else ""
+        if word in self.words:
+            return None if word == "none" else word
+        if self.range is None:
+            raise InputError(f"{label} must be {self.accepted}, not {given!r}.")
+        inverted = name.rpartition(".")[2].lower() in self.reciprocal.lower().split()
+        lowest, highest = (1 / self.range[1], 1 / self.range[0]) if inverted else self.range
+        number = read_number(label, given, either(["a number", *self.words]))
+        if not lowest <= number <= highest:
+            unit = f" ({self.unit})" if self.unit else ""
+            raise InputError(
+                f"{label} must be from {lowest:g} to {highest:g}{unit}, not {number:.10g}."
+            )
+        return 1 / number if inverted else number
+
+
+def parameter(
+    default: float | str | None,
+    unit: str,
+    range: tuple[float, float],
+    meaning: str,
+    symbol: str = "",
+    **options: Any,
+) -> Value:
+    if default is None:
+        options.setdefault("words", ("none",))
+    return Parameter(unit, meaning, symbol, default=default, range=range, **options)
+
+
+def restated(original: Parameter, default: float, unit: str) -> Value:
+    """A parameter of another component, with a default in another unit."""
+    return replace(original, default=default, unit=unit)
+
+
+def switch(words: tuple[str, ...], meaning: str) -> Value:
+    """A choice among words. The first is the default."""
+    return Parameter("", meaning, default=words[0], words=words)
+
+
+class Namespace:
+    """The parameters of several components under one set of names, in any letter case.
+
+    A name that two components share must be written with its owner, as in `climate.NAME`.
+    """
+
+    def __init__(self, owners: Mapping[str, Mapping[str, Parameter]], advice: str = "") -> None:
+        self._owners, self._advice = owners, advice
+        self._names: dict[str, dict[str, Parameter]] = {}
+        for owner, parameters in owners.items():
+            for declared in parameters.values():
+                for name in declared.names:
+                    for key in (name, f"{owner}.{name}"):
+                        self._names.setdefault(key.lower(), {})[owner] = declared
+
+    def __contains__(self, name: str) -> bool:
+        return name.strip().lower() in self._names
+
+    def find(self, name: str) -> tuple[str, Parameter]:
+        """The owner and the parameter that a name stands for."""
+        if name not in self:
+            known = [key for key in self._names if ("." in key) == ("." in name)]
+            raise unknown("parameter", name, known, self._advice)
+        found = self._names[name.strip().lower()]
+        if len(found) > 1:
+            options = either(f"{owner}.{name}" for owner in found)
+            raise InputError(f"Parameter {name!r} is ambiguous. Write {options}.")
+        return next(iter(found.items()))
+
+    def read(self, given: Mapping[str, object]) -> dict[str, dict[str, Value]]:
+        """The checked values by owner and readable name. All problems are raised together."""
+        problems = Problems()
+        values: dict[str, dict[str, Value]] = {owner: {} for owner in self._owners}
+        given_as: dict[tuple[str, str], str] = {}
+        for name, value in given.items():
+            with problems.gathering():
+                owner, declared = self.find(name)
+                earlier = given_as.setdefault((owner, declared.name), name)
+                if earlier != name:
+                    problems.add(f"{earlier} and {name} both set {declared.name}. Keep one.")
+                values[owner][declared.name] = declared.read(name.strip(), value)
+        problems.raise_any()
+        return values
+
+    def flatten(self, values: Mapping[str, Mapping[str, Value]]) -> dict[str, Value]:
+        """Values by owner as one table, which `read` accepts."""
+        return {
+            name if len(self._names[name.lower()]) == 1 else f"{owner}.{name}": value
+            for owner, owned in values.items()
+            for name, value in owned.items()
+        }

@@ -1,0 +1,295 @@
+"""The Ramsey growth model with emissions, abatement and damages that all the economies share."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+
+from iam.core.component import Component
+from iam.core.declarations import control, equation, port, report, series, state
+from iam.core.maths import Value, isoelastic
+from iam.core.parameters import parameter, switch
+from iam.core.units import CO2_PER_CARBON, USD_PER_TONNE
+
+POLICIES = {
+    "optimal": "Abatement and saving are both optimised.",
+    "baseline": "The economy's published base run.",
+    "bau": "No abatement; saving is optimised.",
+    "full-abatement": "All emissions that can be abated are, from the start; saving is optimised.",
+}
+MONEY = "trillion USD/yr"
+MILLIONS_PER_BILLION = 1000.0
+"""Population is in millions; production counts it in billions."""
+
+
+class Economy(Component):
+    """A planner chooses saving and abatement to maximise discounted utility.
+
+    A vintage adds the exogenous series `population`, `productivity`, `carbon_intensity`,
+    `backstop_price`, `land_emissions` and `discount_factor`. The defaults here are DICE-2016R's.
+    """
+
+    first_year: ClassVar[int] = 2015
+    price_year: ClassVar[int] = 2010
+    default_step: ClassVar[int] = 5
+    default_horizon: ClassVar[int] = 500
+    default_climate: ClassVar[str]
+    infinite_horizon: ClassVar[bool] = False
+    """Whether the horizon only cuts off an endless one, and so may grow when discounting is low."""
+
+    population: Value
+    productivity: Value
+    carbon_intensity: Value
+    backstop_price: Value
+    land_emissions: Value
+    discount_factor: Value
+
+    # fmt: off
+    policy = switch(tuple(POLICIES), "How abatement is chosen.")
+    time_preference = parameter(0.015, "1/yr", (0, 0.1), "Pure rate of time preference.", "prstp rho")
+    inequality_aversion = parameter(
+        1.45, "", (0.3, 4), "Elasticity of marginal utility; psi sets one over it.", "elasmu",
+        reciprocal="psi",
+    )
+    capital_share = parameter(0.3, "", (0.1, 0.5), "Capital's share of output.", "gama")
+    depreciation = parameter(0.1, "1/yr", (0.01, 0.3), "Depreciation of capital.", "dk")
+    initial_capital = parameter(223.0, "trillion USD", (50, 1000), "First-year capital.", "k0")
+    initial_population = parameter(7403.0, "million", (3000, 15000), "First-year population.", "pop0")
+    final_population = parameter(11500.0, "million", (3000, 30000), "Long-run population.", "popasym")
+    linear_damage = parameter(0.0, "1/K", (0, 0.05), "Damage term linear in warming.", "a1")
+    damage_coefficient = parameter(0.00236, "", (0, 0.05), "Share of output lost at 1 K.", "a2")
+    damage_exponent = parameter(2.0, "", (1, 4), "Power of warming in damages.", "a3")
+    abatement_exponent = parameter(2.6, "", (1.5, 5), "Power of abatement in its cost.", "expcost2")
+    initial_abatement = parameter(
+        "auto", "share", (0, 1), "First-period abatement; auto is as the policy has it.",
+        words=("free", "auto"),
+    )
+    initial_non_co2_forcing = parameter(0.5, "W/m2", (-1, 3), "First-year non-CO2 forcing.", "fex0")
+    final_non_co2_forcing = parameter(1.0, "W/m2", (-1, 3), "Long-run non-CO2 forcing.", "fex1")
+    non_co2_final_year = parameter(2100.0, "year", (2025, 2500), "When non-CO2 forcing levels off.")
+    # fmt: on
+
+    @classmethod
+    def priced(cls, unit: str) -> str:
+        """The unit, with the price year on its money."""
+        return unit.replace("USD", f"{cls.price_year} USD")
+
+    # Ports and controls
+
+    temperature = port("K", "Surface warming since pre-industrial times.", "TATM", lower=0)
+    abatement = control(
+        "share",
+        "Share of emissions abated.",
+        "MIU",
+        lower="abatement_floor",
+        upper="abatement_ceiling",
+        guess=lambda v: min(0.15 + 0.007 * v.elapsed, 0.98),
+    )
+    savings_rate = control(
+        "share",
+        "Share of net output invested.",
+        "S",
+        lower="savings_floor",
+        upper="savings_ceiling",
+        guess=lambda v: 0.82 * v.capital_share,
+    )
+
+    # Exogenous paths
+
+    @series("share", "cost1")
+    def abatement_cost_coefficient(v) -> Value:
+        """Share of gross output that full abatement would cost."""
+        return v.backstop_price * v.carbon_intensity / (USD_PER_TONNE * v.abatement_exponent)
+
+    @series("W/m2", "forcoth")
+    def non_co2_forcing(v) -> Value:
+        """Forcing from everything but CO2: a straight line, then level."""
+        first, last = v.initial_non_co2_forcing, v.final_non_co2_forcing
+        return first + (last - first) * v.share_of_way_to(v.non_co2_final_year)
+
+    def share_of_way_to(v, year: Value) -> Value:
+        return np.minimum(v.elapsed / (year - v.first_year), 1)
+
+    # Production and emissions
+
+    @equation(MONEY, "YGROSS")
+    def gross_output(v) -> Value:
+        """Output before damages and abatement."""
+        labour, share = v.population / MILLIONS_PER_BILLION, v.capital_share
+        return v.productivity * labour ** (1 - share) * v.capital**share
+
+    @equation("share", "DAMFRAC")
+    def damage_share(v) -> Value:
+        """Climate damages as a share of gross output."""
+        T = v.temperature
+        return v.linear_damage * T + v.damage_coefficient * T**v.damage_exponent
+
+    @equation(MONEY, "Y")
+    def net_output(v) -> Value:
+        """Output left after damages and abatement."""
+        return v.gross_output * (1 - v.damage_share - v.abatement_cost_share)
+
+    @equation(MONEY, "I")
+    def investment(v) -> Value:
+        """Gross investment."""
+        return v.savings_rate * v.net_output
+
+    @equation(MONEY, "C", lower=0.01)
+    def consumption(v) -> Value:
+        """Consumption."""
+        return v.net_output - v.investment
+
+    @state("trillion USD", "K", initial="initial_capital", lower=1)
+    def capital(v) -> Value:
+        """Capital stock."""
+        return (1 - v.depreciation) ** v.step * v.capital + v.step * v.investment
+
+    @equation("GtCO2/yr", "EIND")
+    def industrial_emissions(v) -> Value:
+        """CO2 from fossil fuels and industry."""
+        return v.carbon_intensity * v.gross_output * (1 - v.abatement)
+
+    @equation("GtCO2/yr", "E")
+    def emissions(v) -> Value:
+        """All CO2 emitted."""
+        return v.industrial_emissions + v.land_emissions
+
+    # Welfare
+
+    @report("", "CEMUTOTPER")
+    def discounted_utility(v) -> Value:
+        """The period's term in welfare, per year."""
+        return v.discount_factor * v.population * v.utility()
+
+    def utility(v) -> Value:
+        return isoelastic(v.consumption_per_head, v.inequality_aversion)
+
+    def welfare(v, total_utility: Value) -> Value:
+        """The objective, from the sum of `discounted_utility` over the periods."""
+        return v.step * total_utility
+
+    def present_value_of_output(v) -> Value:
+        """How much each year's output counts in welfare, up to a factor, under balanced growth."""
+        output_per_head = v.productivity ** (1 / (1 - v.capital_share))
+        return v.discount_factor * v.population * output_per_head ** (1 - v.inequality_aversion)
+
+    # Reports
+
+    @report("thousand USD/yr", "CPC")
+    def consumption_per_head(v) -> Value:
+        """Consumption per person."""
+        return MILLIONS_PER_BILLION * v.consumption / v.population
+
+    @report("share")
+    def abatement_cost_share(v) -> Value:
+        """Abatement cost as a share of gross output."""
+        return v.abatement_cost_coefficient * v.abatement**v.abatement_exponent
+
+    @report("USD/tCO2", "CPRICE")
+    def carbon_price(v) -> Value:
+        """Marginal cost of abatement."""
+        return v.backstop_price * v.abatement ** (v.abatement_exponent - 1)
+
+    @report("1/yr", "RI")
+    def interest_rate(v) -> Value:
+        """Real rate at which the planner discounts consumption."""
+        growth = v.next.consumption_per_head / v.consumption_per_head
+        impatience = v.discount_factor / v.next.discount_factor
+        return (impatience * growth**v.inequality_aversion) ** (1 / v.step) - 1
+
+    # Policies are bounds on the controls.
+
+    @series("share", reported=False)
+    def abatement_floor(v) -> Value:
+        """Least abatement under the policy."""
+        return v.with_initial_abatement(v.abatement_range()[0], free=0)
+
+    @series("share", reported=False)
+    def abatement_ceiling(v) -> Value:
+        """Most abatement under the policy."""
+        return v.with_initial_abatement(v.abatement_range()[1], free=1)
+
+    @series("share", reported=False)
+    def savings_floor(v) -> Value:
+        """Lowest savings rate."""
+        return v.savings_range()[0]
+
+    @series("share", reported=False)
+    def savings_ceiling(v) -> Value:
+        """Highest savings rate."""
+        return v.savings_range()[1]
+
+    def abatement_range(v) -> tuple[Value, Value]:
+        if v.policy == "optimal":
+            return v.optimal_abatement_range()
+        if v.policy == "baseline":
+            return v.baseline_abatement_range()
+        return (0, 0) if v.policy == "bau" else (1, 1)
+
+    def optimal_abatement_range(v) -> tuple[Value, Value]:
+        return 0, 1
+
+    def baseline_abatement_range(v) -> tuple[Value, Value]:
+        return 0, 0
+
+    def savings_range(v) -> tuple[Value, Value]:
+        return 0, 1
+
+    def with_initial_abatement(v, bound: Value, free: float) -> Value:
+        first = v.initial_abatement
+        if isinstance(first, str):
+            first = free if first == "free" else bound
+        return np.where(v.elapsed == 0, first, bound)
+
+    def cautions(v) -> Iterator[str]:
+        yield from super().cautions()
+        lost = v.damage_share > 0.5
+        if lost.any():
+            yield (
+                f"Damages pass half of output in {v.year[lost][0]}, far beyond the warming that the "
+                "damage function was fitted to."
+            )
+        cold = v.temperature < 1e-6
+        if cold[1:].any():
+            yield (
+                f"Warming falls to its lower bound of 0 K in {v.year[1:][cold[1:]][0]}. "
+                "The SCC includes the shadow price of that bound."
+            )
+
+
+class CountsFossilCarbon(Economy):
+    """An economy with a finite stock of fossil fuels."""
+
+    # fmt: off
+    initial_fossil_use = parameter(400.0, "GtC", (0, 1000), "Fossil carbon burnt before the first year.")
+    fossil_limit = parameter(
+        6000.0, "GtC", (500, 100_000), "Most fossil carbon ever burnt. Not imposed under bau.",
+        "fosslim", words=("none",),
+    )
+    # fmt: on
+
+    @state("GtC", "CCA", initial="initial_fossil_use", upper="fossil_ceiling")
+    def cumulative_fossil_carbon(v) -> Value:
+        """Fossil carbon burnt so far."""
+        return v.cumulative_fossil_carbon + v.step * v.industrial_emissions / CO2_PER_CARBON
+
+    @series("GtC", reported=False)
+    def fossil_ceiling(v) -> Value:
+        """The fossil limit. Without abatement, only running down capital could meet it."""
+        return np.inf if v.policy == "bau" or v.fossil_limit is None else v.fossil_limit
+
+    def problems(v) -> Iterator[str]:
+        yield from super().problems()
+        if np.any(v.fossil_ceiling <= v.initial_fossil_use):
+            yield "fossil_limit must be above initial_fossil_use, the carbon already burnt."
+
+    def cautions(v) -> Iterator[str]:
+        yield from super().cautions()
+        used_up = v.cumulative_fossil_carbon > (v.fossil_limit or np.inf) - 1e-3
+        if used_up.any():
+            effect = (
+                "The bau policy does not impose it."
+                if v.policy == "bau"
+                else "Until then the carbon price holds a scarcity rent, which the SCC does not."
+            )
+            yield f"Fossil use reaches fossil_limit in {v.year[used_up][0]}. {effect}"

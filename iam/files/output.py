@@ -1,0 +1,50 @@
+"""Writing a file whole or not at all."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from iam.core.errors import InputError, either
+
+
+def check_output(path: Path, extensions: Collection[str]) -> None:
+    """Refuse a path that could not be written, before any work is done for it."""
+    if path.suffix.lower() not in extensions:
+        raise InputError(f"--out {path}: the name must end in {either(extensions)}.")
+    try:
+        folder = next(parent for parent in path.absolute().parents if parent.exists())
+        if path.is_dir():
+            raise InputError(f"--out {path} is a folder. Give the name of a file.")
+        if not folder.is_dir():
+            raise InputError(f"--out {path}: {folder} is a file, not a folder.")
+        if path.exists():
+            path.open("r+b").close()
+        probe = _draft_in(folder)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write beside the target and then rename, so that an old file survives a failure."""
+    target = path.resolve()
+    draft = _draft_in(target.parent)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".iam-{os.urandom(6).hex()}.part"
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    hint = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
+    return InputError(f"--out {path} cannot be written: {error.strerror}.{hint}")

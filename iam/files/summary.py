@@ -1,0 +1,46 @@
+"""The short table that shows a run at a glance."""
+
+import math
+
+from iam.core.record import Record
+from iam.files.text import paragraph, table
+
+_KEY_YEARS = (2020, 2030, 2050, 2100, 2150, 2200)
+_COLUMNS = {
+    "scc": ("SCC", ".2f"),
+    "scc_stock": ("Stock SCC", ".2f"),
+    "abatement": ("Abatement", ".1%"),
+    "emissions": ("Emissions", "z.1f"),
+    "co2_ppm": ("CO2", ".1f"),
+    "temperature": ("Warming", ".3f"),
+}
+
+
+def summary(record: Record) -> str:
+    settings, years = record.settings, record.paths["year"].tolist()
+    lines = [
+        f"Economy {settings['economy']}, climate {settings['climate']}, policy {settings['policy']}; "
+        f"{years[0]} to {years[-1]} in {settings['step']}-year steps",
+        f"Status: {record.status}    Welfare: {record.welfare:.5f}",
+        "",
+        _key_years(record),
+    ]
+    if record.notes:
+        lines += ["", *(paragraph(note, "Note: ") for note in record.notes)]
+    return "\n".join(lines)
+
+
+def _key_years(record: Record) -> str:
+    years = record.paths["year"].tolist()
+    nearest = (min(years, key=lambda year: (abs(year - key), -year)) for key in _KEY_YEARS)
+    shown = {name: column for name, column in _COLUMNS.items() if name in record.paths}
+    rows = [
+        ["Year", *(title for title, _ in shown.values())],
+        ["", *(record.units[name].replace("share", "") for name in shown)],
+    ]
+    for year in sorted({years[0], *nearest}):
+        values = [
+            (record.paths[name][years.index(year)], form) for name, (_, form) in shown.items()
+        ]
+        rows.append([str(year), *("" if math.isnan(x) else format(x, form) for x, form in values)])
+    return table(rows, numbers=True)

@@ -1,0 +1,129 @@
+"""What there is and how it works, read from the components themselves."""
+
+import inspect
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from iam.climates import CLIMATES
+from iam.climates.climate import Climate
+from iam.core.component import Component
+from iam.core.declarations import Control, Declaration, Input, Series
+from iam.core.errors import unknown
+from iam.core.parameters import Parameter
+from iam.economies import ECONOMIES
+from iam.economies.economy import POLICIES, Economy
+from iam.files.text import paragraph, table
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def entries() -> Iterator[tuple[str, str, str]]:
+    """The kind, name and summary of everything that can be chosen by name."""
+    for name in ECONOMIES:
+        yield "economy", name, ECONOMIES[name].summary()
+    for alias, name in ECONOMIES.aliases.items():
+        yield "economy", alias, f"The same as {name}."
+    for name in CLIMATES:
+        yield "climate", name, CLIMATES[name].summary()
+    for name, summary in POLICIES.items():
+        yield "policy", name, summary
+
+
+def catalogue() -> "pandas.DataFrame":
+    """What `iam list` shows, as a table with the columns kind, name and summary."""
+    import pandas
+
+    return pandas.DataFrame(entries(), columns=["kind", "name", "summary"])
+
+
+def describe(name: str) -> "pandas.DataFrame":
+    """The parameters of an economy and its own climate, or of a climate, as a table."""
+    import pandas
+
+    return pandas.DataFrame(parameter_rows(name)).set_index("name")
+
+
+def components_named(name: str) -> list[type[Component]]:
+    """An economy comes with its own climate, and with any climate of the same name."""
+    found: list[type[Component]] = []
+    if name in ECONOMIES:
+        found = [ECONOMIES[name], CLIMATES[ECONOMIES[name].default_climate]]
+    if name in CLIMATES and CLIMATES[name] not in found:
+        found.append(CLIMATES[name])
+    if not found:
+        known = [*ECONOMIES.aliases, *ECONOMIES, *CLIMATES]
+        raise unknown("economy or climate", name, known, "`iam list` shows them all.")
+    return found
+
+
+def parameter_rows(name: str) -> list[dict[str, object]]:
+    return [
+        {
+            "name": declared.name,
+            "symbol": " ".join(declared.symbol.split()),
+            "unit": _unit(component, declared),
+            "default": declared.default,
+            "lowest": declared.range and declared.range[0],
+            "highest": declared.range and declared.range[1],
+            "words": " ".join(declared.words),
+            "meaning": declared.meaning,
+            "owner": _kind(component),
+            "source": declared.source or component.source,
+        }
+        for component in components_named(name)
+        for declared in component.declared(Parameter).values()
+    ]
+
+
+def page(name: str) -> str:
+    """What `iam describe` prints."""
+    return "\n\n\n".join("\n\n".join(_sections(component)) for component in components_named(name))
+
+
+def _sections(component: type[Component]) -> Iterator[str]:
+    from iam.core.formulas import written_out
+
+    title = f"{_kind(component).capitalize()} {component.name}"
+    yield f"{title}\n{'=' * len(title)}"
+    yield from map(paragraph, (inspect.getdoc(component) or "").split("\n\n"))
+    yield paragraph(component.source + ".", "Source: ")
+    if issubclass(component, Economy):
+        yield paragraph(
+            f"From {component.first_year} for {component.default_horizon} years in "
+            f"{component.default_step}-year steps, in {component.price_year} USD."
+        )
+    if issubclass(component, Climate):
+        yield paragraph(component.weaknesses, "Weaknesses: ")
+
+    yield "Parameters"
+    rows = [("name", "GAMS or paper", "default", "unit, range and meaning")]
+    for p in component.declared(Parameter).values():
+        default = f"{p.default:.8g}" if isinstance(p.default, float | int) else p.default or "none"
+        unit = _unit(component, p)
+        about = f"{f'[{unit}] ' if unit else ''}{p.accepted}. {p.meaning}"
+        rows.append((p.name, ", ".join(p.symbol.split()), default, about))
+    yield table(rows)
+
+    for heading, kind in (("Exogenous series", Series), ("Inputs", Input), ("Controls", Control)):
+        if declared := component.declared(kind):
+            yield heading
+            yield table((d.name, d.symbol, _about(component, d)) for d in declared.values())
+    yield "Equations (t counts periods of `step` years)"
+    for name, line in written_out(component).items():
+        d = component.declarations[name]
+        symbol = f" GAMS: {d.symbol}." if d.symbol else ""
+        yield f"{paragraph(_about(component, d) + symbol)}\n{paragraph(line, '    ')}"
+
+
+def _kind(component: type[Component]) -> str:
+    return "economy" if issubclass(component, Economy) else "climate"
+
+
+def _unit(component: type[Component], declared: Declaration) -> str:
+    return component.priced(declared.unit) if issubclass(component, Economy) else declared.unit
+
+
+def _about(component: type[Component], declared: Declaration) -> str:
+    unit = _unit(component, declared)
+    return f"{declared.meaning} [{unit}]" if unit else declared.meaning

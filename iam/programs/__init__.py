@@ -1,0 +1,1 @@
+"""Optimisation programs: ConcreteModels assembled from the Blocks of economies and climates."""

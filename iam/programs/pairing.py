@@ -1,0 +1,130 @@
+"""From what a user asks for to an economy and a climate that are ready to run together."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from iam.climates import CLIMATES
+from iam.climates.climate import Climate
+from iam.core.component import Component
+from iam.core.errors import InputError, Problems
+from iam.core.parameters import Namespace, Parameter, read_whole_number
+from iam.core.setup import Setup
+from iam.core.time import Grid
+from iam.economies import ECONOMIES
+from iam.economies.economy import Economy
+from iam.programs.horizon import MAX_HORIZON, MIN_HORIZON, default_grid, horizon_cautions
+
+MAX_STEP = 20
+
+
+@dataclass(frozen=True)
+class Pairing:
+    economy: Setup[Economy]
+    climate: Setup[Climate]
+    notes: tuple[str, ...] = ()
+    """What the results must say about how the two were set up."""
+
+    def settings(self) -> dict[str, Any]:
+        """Everything needed to run this again."""
+        economy, climate = self.economy, self.climate
+        names = namespace(economy.component, climate.component)
+        parameters = names.flatten({"economy": economy.parameters, "climate": climate.parameters})
+        return {
+            "economy": economy.component.name,
+            "climate": climate.component.name,
+            "policy": parameters.pop("policy"),
+            "step": economy.grid.step,
+            "horizon": economy.grid.horizon,
+            "price_year": economy.component.price_year,
+            "parameters": parameters,
+        }
+
+
+def pair(
+    economy: str | type[Economy],
+    climate: str | type[Climate] | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Pairing:
+    """Check a request, whose settings are step, horizon, policy and parameters.
+
+    All its problems are raised together.
+    """
+    parameters = dict(settings or {})
+    step, horizon = parameters.pop("step", None), parameters.pop("horizon", None)
+    if parameters.get("policy", "") is None:
+        del parameters["policy"]
+    problems = Problems()
+    economies, climates = _candidates(economy, climate, problems)
+    values: dict[str, dict[str, Any]] = {}
+    with problems.gathering():
+        values = _read_parameters(economies, climates, parameters)
+    years = {}
+    for name, given, lowest, highest in (
+        ("step", step, 1, MAX_STEP),
+        ("horizon", horizon, MIN_HORIZON, MAX_HORIZON),
+    ):
+        if given is not None:
+            with problems.gathering():
+                years[name] = read_whole_number(f"--{name}", given, lowest, highest, "years")
+    problems.raise_any()
+
+    economy_setup, notes = _economy_setup(economies[0], values["economy"], **years)
+    grid = economy_setup.grid.subdivided(climates[0].step_within(economy_setup.grid.step))
+    climate_setup = Setup(climates[0], grid, values["climate"])
+    problems.add(*economy_setup.all_years().problems(), *climate_setup.all_years().problems())
+    problems.raise_any()
+    return Pairing(economy_setup, climate_setup, (*notes, *horizon_cautions(economy_setup)))
+
+
+def namespace(economy: type[Component], climate: type[Component]) -> Namespace:
+    owners = {"economy": economy.declared(Parameter), "climate": climate.declared(Parameter)}
+    advice = f"`iam describe {economy.name}` and `iam describe {climate.name}` list the parameters."
+    return Namespace(owners, advice)
+
+
+def _candidates(
+    economy: str | type[Economy], climate: str | type[Climate] | None, problems: Problems
+) -> tuple[list[type[Economy]], list[type[Climate]]]:
+    """The economy and the climate asked for. Behind an unknown name, it could be any of them."""
+    economies: list[type[Economy]] = []
+    climates: list[type[Climate]] = []
+    with problems.gathering():
+        economies = [ECONOMIES[economy]]
+    with problems.gathering():
+        if climate is not None:
+            climates = [CLIMATES[climate]]
+        elif economies:
+            climates = [CLIMATES[economies[0].default_climate]]
+    return (
+        economies or [ECONOMIES[name] for name in ECONOMIES],
+        climates or [CLIMATES[name] for name in CLIMATES],
+    )
+
+
+def _read_parameters(
+    economies: list[type[Economy]], climates: list[type[Climate]], given: Mapping[str, object]
+) -> dict[str, dict[str, Any]]:
+    """The values by owner. Among several candidates, the problems are those of the best fit."""
+    errors = []
+    for economy, climate in product(economies, climates):
+        try:
+            return namespace(economy, climate).read(given)
+        except InputError as error:
+            errors.append(error)
+    raise min(errors, key=lambda error: len(error.problems))
+
+
+def _economy_setup(
+    economy: type[Economy], values: dict[str, Any], step: int = 0, horizon: int = 0
+) -> tuple[Setup[Economy], list[str]]:
+    step = step or economy.default_step
+    periods = math.ceil((horizon or economy.default_horizon) / step)
+    setup = Setup(economy, Grid(economy.first_year, step, periods), values)
+    if not horizon:
+        return replace(setup, grid=default_grid(setup)), []
+    if horizon % step:
+        return setup, [f"The horizon is rounded up to {setup.grid.horizon} years, for whole steps."]
+    return setup, []

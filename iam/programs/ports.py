@@ -1,0 +1,77 @@
+"""What passes between an economy and a climate. Units and time steps are converted here alone."""
+
+from collections.abc import Callable, Mapping
+
+from pyomo.core import Block, Constraint
+
+from iam.core.component import Component
+from iam.core.declarations import Input
+from iam.core.maths import Value
+from iam.core.setup import Paths, Setup
+from iam.core.simulator import Driver, Simulation
+from iam.core.time import Grid
+from iam.core.units import CO2_PER_CARBON
+
+Lookup = Callable[[int], Value]
+"""Gives one of the economy's quantities in the first year of a period."""
+
+
+def _as_carbon(economy: Lookup, grid: Grid, year: int) -> Value:
+    """GtCO2 as GtC, constant within a period."""
+    return economy(year - (year - grid.first) % grid.step) / CO2_PER_CARBON
+
+
+def _interpolated(economy: Lookup, grid: Grid, year: int) -> Value:
+    into = (year - grid.first) % grid.step
+    if not into:
+        return economy(year)
+    weight = into / grid.step
+    return (1 - weight) * economy(year - into) + weight * economy(year - into + grid.step)
+
+
+TO_CLIMATE = {
+    "carbon_emissions": ("emissions", _as_carbon),
+    "exogenous_forcing": ("non_co2_forcing", _interpolated),
+}
+"""For each input that a climate may have: the economy's quantity behind it, and the conversion."""
+
+
+def connect(economy: Block, climate: Block) -> Block:
+    """A Block of constraints that send emissions and non-CO2 forcing one way, and temperature back."""
+    ports = Block(concrete=True, doc="Links between the economy and the climate")
+    ports.temperature = Constraint(
+        economy.years,
+        rule=lambda _, year: economy.temperature[year] == climate.temperature[year],
+        doc="The economy feels the climate's temperature.",
+    )
+    for name in climate.setup.component.declared(Input):
+        source, convert = TO_CLIMATE[name]
+        sent, received = economy.component(source), climate.component(name)
+        links = {
+            year: received[year] == convert(sent.__getitem__, economy.setup.grid, year)
+            for year in climate.years
+        }
+        doc = f"The climate receives the economy's {source}."
+        ports.add_component(name, Constraint(climate.years, rule=links, doc=doc))
+    return ports
+
+
+def simulate_together(
+    economy: Setup[Component],
+    climate: Setup[Component],
+    controls: Mapping[str, Driver] | None = None,
+    inside_bounds: bool = False,
+) -> tuple[Paths, Paths]:
+    """The paths of both under the given controls. A control that is not given follows its guess."""
+    of_economy = Simulation(economy, controls or {}, inside_bounds)
+    of_climate = Simulation(climate, {}, inside_bounds)
+
+    def driver(source: str, convert: Callable[[Lookup, Grid, int], Value]) -> Driver:
+        return lambda year: convert(
+            lambda y: getattr(of_economy.period(y), source), economy.grid, year
+        )
+
+    of_economy.drivers["temperature"] = lambda year: of_climate.period(year).temperature
+    for name in climate.component.declared(Input):
+        of_climate.drivers[name] = driver(*TO_CLIMATE[name])
+    return of_economy.run(), of_climate.run()

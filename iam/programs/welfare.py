@@ -1,0 +1,50 @@
+"""The welfare program: an economy and a climate, connected, with discounted utility as objective."""
+
+import numpy as np
+from pyomo.core import Block, ConcreteModel, Expression, Objective, Suffix, maximize, quicksum
+
+from iam.core.block import build_block, first_period
+from iam.core.setup import Paths, Setup
+from iam.core.simulator import Simulation
+from iam.economies.economy import Economy
+from iam.programs.pairing import Pairing
+from iam.programs.ports import connect, simulate_together
+
+
+def build_blocks(pairing: Pairing) -> tuple[Block, Block]:
+    """The economy's Block and the climate's, with their variables on one simulated path."""
+    of_economy, of_climate = simulate_together(pairing.economy, pairing.climate, inside_bounds=True)
+    economy = _economy_block(pairing.economy, of_economy)
+    economy.notes = pairing.notes
+    return economy, build_block(pairing.climate, of_climate)
+
+
+def welfare_model(pairing: Pairing) -> ConcreteModel:
+    economy, climate = build_blocks(pairing)
+    model = _maximising(economy)
+    model.climate = climate
+    model.ports = connect(economy, climate)
+    return model
+
+
+def model_without_warming(setup: Setup[Economy]) -> ConcreteModel:
+    """The economy alone, with no damages to weigh."""
+    still = {"temperature": np.zeros(setup.grid.periods)}
+    model = _maximising(_economy_block(setup, Simulation(setup, still, inside_bounds=True).run()))
+    model.economy.temperature.fix()
+    return model
+
+
+def _maximising(economy: Block) -> ConcreteModel:
+    model = ConcreteModel(economy.setup.component.name)
+    model.economy = economy
+    model.welfare = Objective(expr=economy.welfare, sense=maximize)
+    model.dual = Suffix(direction=Suffix.IMPORT)
+    return model
+
+
+def _economy_block(setup: Setup[Economy], levels: Paths) -> Block:
+    block = build_block(setup, levels)
+    welfare = first_period(block).welfare(quicksum(block.discounted_utility.values()))
+    block.welfare = Expression(expr=welfare, doc="Discounted utility, summed over the horizon.")
+    return block

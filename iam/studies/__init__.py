@@ -1,0 +1,1 @@
+"""Questions put to the models: each builds programs, solves them and reads the answer."""
