@@ -16,6 +16,7 @@ def solve(model: str | Block = "dice", climate: str | None = None, **settings: A
 
     `model` names an economy, and `climate` defaults to that economy's own. The settings are `policy`,
     `step` and `horizon` (in years), and any parameter under its readable or its GAMS name.
+    A dict from year to value replaces an exogenous series, or fixes or bounds a control.
     `model` may instead be a ConcreteModel from `build`, or one assembled from `blocks`.
 
     Raises InputError for bad input, and SolveError if no solution passes the checks.

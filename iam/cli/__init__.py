@@ -4,15 +4,16 @@ import argparse
 import gc
 import json
 import os
+import pkgutil
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 import iam
-from iam.cli import describe, solve
+from iam.cli import commands as command_modules
 from iam.core.errors import InputError, SolveError
 
-_COMMANDS = (solve, describe)
 _EXIT_CODES = {"infeasible": 3, "failed": 4}
 
 
@@ -55,8 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"iam {iam.__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    for module in _COMMANDS:
-        module.register(commands)
+    for module in pkgutil.iter_modules(command_modules.__path__):
+        import_module(f"{command_modules.__name__}.{module.name}").register(commands)
     debug = "show the Python traceback of an error"
     parser.add_argument("--debug", action="store_true", help=debug)
     for command in commands.choices.values():

@@ -74,7 +74,8 @@ class Climate(Component):
         if v.step % v.native_step:
             yield (
                 f"The {v.name} climate is published for steps of {v.native_step} years. "
-                "Here its coefficients are turned into rates per year."
+                "Here its coefficients are turned into rates per year, which can move the SCC by "
+                "several percent."
             )
 
 

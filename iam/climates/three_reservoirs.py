@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from iam.climates.climate import Climate, overshoots
 from iam.core.declarations import report, state
 from iam.core.maths import Value
@@ -58,6 +60,13 @@ class ThreeReservoirs(Climate):
 
     def problems(v) -> Iterator[str]:
         yield from super().problems()
+        for part, symbols in (("upper", "mu0 and mueq"), ("deep", "ml0 and mleq")):
+            fill = getattr(v, f"initial_{part}") / getattr(v, f"equilibrium_{part}")
+            if np.any((fill < 0.6) | (fill > 2.5)):
+                yield (
+                    f"initial_{part} must be 0.6 to 2.5 times equilibrium_{part}, or the ocean "
+                    f"would empty or flood the air by itself. Change {symbols} together."
+                )
         b12, b23 = v.steps * v.air_to_upper, v.steps * v.upper_to_deep
         b21 = b12 * v.equilibrium_air / v.equilibrium_upper
         b32 = b23 * v.equilibrium_upper / v.equilibrium_deep

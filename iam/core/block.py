@@ -9,9 +9,9 @@ from pyomo.core import Block, Constraint, Expression, Param, Reals, Set, Var
 from iam.core.component import Component
 from iam.core.declarations import Control, Declaration, Equation, Report, Series, State, Variable
 from iam.core.errors import InputError
-from iam.core.maths import Value
+from iam.core.maths import Value, is_about_one
 from iam.core.parameters import Parameter
-from iam.core.setup import Paths, Setup
+from iam.core.setup import Array, Paths, Setup
 
 
 def build_block(setup: Setup[Component], levels: Paths) -> Block:
@@ -25,7 +25,8 @@ def build_block(setup: Setup[Component], levels: Paths) -> Block:
     block.years = Set(initialize=setup.grid.years, doc="First year of each period")
     _add_parameters(block, setup)
     for name, variable in setup.component.declared(Variable).items():
-        _add_variable(block, setup, variable, levels[name].tolist())
+        block.add_component(name, Var(block.years, doc=_doc(variable)))
+    _set_variables(block, levels)
     reading = _BlockReading(block, setup)
     for name, declared in setup.component.declarations.items():
         if isinstance(declared, Equation | State):
@@ -35,6 +36,29 @@ def build_block(setup: Setup[Component], levels: Paths) -> Block:
             expression = Expression(block.years, rule=reading.rule(declared), doc=_doc(declared))
             block.add_component(name, expression)
     return block
+
+
+def structure(setup: Setup[Component]) -> tuple[object, ...]:
+    """Equal for two setups whose Blocks differ only in numbers, so that `update_block` applies."""
+    # A value of about 1 may pick another formula, as in maths.isoelastic.
+    switches = [
+        x if x is None or isinstance(x, str) else is_about_one(x) for x in setup.parameters.values()
+    ]
+    controls = setup.component.declared(Control).values()
+    fixed = [np.equal(*setup.bounds(control)).tobytes() for control in controls]
+    return setup.component, setup.grid, *switches, *fixed, *setup.start
+
+
+def update_block(block: Block, setup: Setup[Component], levels: Paths) -> None:
+    """Give a Block the numbers of another setup of the same structure."""
+    block.setup = setup
+    for name, value in setup.parameters.items():
+        if isinstance(value, float | int):
+            block.component(name).set_value(value)
+    for name, path in setup.series.items():
+        block.component(name).store_values(_by_year(setup, path), check=False)
+    block.start.store_values(dict(setup.start))
+    _set_variables(block, levels)
 
 
 def first_period(block: Block) -> Any:
@@ -69,53 +93,56 @@ def _add_parameters(block: Block, setup: Setup[Component]) -> None:
     for name in component.declared(Series):
         getattr(view, name)
     bounds = [b for v in component.declared(Variable).values() for b in (v.lower, v.upper)]
-    behind_paths = {*vars(view), *bounds}
+    behind_paths = {*vars(view), *bounds, *(setup.parameters if setup.start else ())}
     for name, declared in component.declared(Parameter).items():
         value = setup.parameters[name]
         if isinstance(value, float | int):
-            guard = _Unchanged(name, value) if name in behind_paths else None
+            guard = _unchanged(name) if name in behind_paths else None
             param = Param(
                 initialize=value, mutable=True, within=Reals, validate=guard, doc=_doc(declared)
             )
             block.add_component(name, param)
     for name, path in component.declared(Series).items():
-        values = dict(zip(setup.grid.years, setup.series[name].tolist(), strict=True))
+        values = _by_year(setup, setup.series[name])
         block.add_component(
             name, Param(block.years, initialize=values, mutable=True, doc=_doc(path))
         )
+    carried = "First-year states that were carried from another year"
+    block.start = Param(list(setup.start), initialize=dict(setup.start), mutable=True, doc=carried)
 
 
-class _Unchanged:
+def _by_year(setup: Setup[Component], path: Array) -> dict[int, float]:
+    return dict(zip(setup.grid.years, path.tolist(), strict=True))
+
+
+def _unchanged(name: str) -> Callable[..., bool]:
     """Refuses a new value for a parameter that the Block's paths or bounds were worked out from."""
 
-    def __init__(self, name: str, value: float) -> None:
-        self.name, self.value = name, value
-
-    def __call__(self, _block: Block, value: float, *_index: object) -> bool:
-        if value != self.value:
+    def validate(block: Block, value: float, *_index: object) -> bool:
+        if value != block.setup.parameters[name]:
             raise InputError(
-                f"{self.name} shapes exogenous paths or bounds, which would not follow a change. "
-                f"Build the model again, with {self.name}={value}."
+                f"{name} shapes exogenous paths, bounds or the first year, which would not follow "
+                f"a change. Build the model again, with {name}={value}."
             )
         return True
 
+    return validate
 
-def _add_variable(
-    block: Block, setup: Setup[Component], variable: Variable, levels: list[float]
-) -> None:
-    var = Var(block.years, doc=_doc(variable))
-    block.add_component(variable.name, var)
-    for item, level in zip(var.values(), levels, strict=True):
-        item.set_value(level, skip_validation=True)
-    if variable.lower is None and variable.upper is None:
-        return
-    lower, upper = (bound.tolist() for bound in setup.bounds(variable))
-    rows = list(zip(var.values(), lower, upper, strict=True))
-    # A bound on a given initial value could only blur that value's multiplier.
-    for item, low, high in rows[1:] if isinstance(variable, State) else rows:
-        if low == high and isinstance(variable, Control):
-            item.fix(low)
-        item.bounds = (low, high)
+
+def _set_variables(block: Block, levels: Paths) -> None:
+    setup: Setup[Component] = block.setup
+    for name, variable in setup.component.declared(Variable).items():
+        items = list(block.component(name).values())
+        for item, level in zip(items, levels[name].tolist(), strict=True):
+            item.set_value(level, skip_validation=True)
+        if variable.lower is None and variable.upper is None:
+            continue
+        rows = list(zip(items, *(bound.tolist() for bound in setup.bounds(variable)), strict=True))
+        # A bound on a given initial value could only blur that value's multiplier.
+        for item, low, high in rows[1:] if isinstance(variable, State) else rows:
+            if low == high and isinstance(variable, Control):
+                item.fix(low)
+            item.bounds = (low, high)
 
 
 class _BlockReading:
@@ -153,7 +180,7 @@ class _BlockReading:
             if isinstance(declared, Equation):
                 return getattr(now, declared.name) == declared.formula(now)
             if year == grid.first:
-                return getattr(now, declared.name) == self.setup.initial(declared, now)
+                return getattr(now, declared.name) == declared.first_value(now, self.block.start)
             return getattr(now, declared.name) == declared.formula(self.period(year - grid.step))
 
         return rule

@@ -82,6 +82,14 @@ class State(Variable):
     initial: float | str = 0.0
     """A number, or the name of the parameter or property that holds the first year's value."""
 
+    def first_value(self, first_period: Any, start: Any) -> Value:
+        """The declared initial value, unless `start` holds another under this state's name."""
+        if self.name in start:
+            return start[self.name]
+        return (
+            getattr(first_period, self.initial) if isinstance(self.initial, str) else self.initial
+        )
+
 
 def _decorator(kind: Callable[..., Declaration]) -> Callable[..., Callable[[Formula], Value]]:
     def with_options(unit: str, symbol: str = "", **options: Any) -> Callable[[Formula], Value]:

@@ -37,6 +37,10 @@ def log2(x: Value) -> Value:
     return log(x) / math.log(2)
 
 
+def is_about_one(number: Value) -> Value:
+    return abs(1 - number) < 1e-4
+
+
 def isoelastic(x: Value, elasticity: Value) -> Value:
     """(x^(1 - elasticity) - 1) / (1 - elasticity), which is log(x) at an elasticity of one.
 
@@ -51,8 +55,9 @@ def isoelastic(x: Value, elasticity: Value) -> Value:
         z = power * log(x)
         return log(x) * (1 + z / 2 + z**2 / 6)
 
-    if isinstance(power, np.ndarray):
+    if isinstance(elasticity, np.ndarray):
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(abs(power) < 1e-4, series(), quotient())
-    number = power() if callable(power) else power  # Calling a Pyomo expression evaluates it.
-    return series() if isinstance(number, _NUMERIC) and abs(number) < 1e-4 else quotient()
+            return np.where(is_about_one(elasticity), series(), quotient())
+    # Calling a Pyomo expression evaluates it.
+    number = elasticity() if callable(elasticity) else elasticity
+    return series() if isinstance(number, _NUMERIC) and is_about_one(number) else quotient()

@@ -1,6 +1,6 @@
 """What a run found, in plain arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from iam.core.setup import Paths
@@ -17,3 +17,5 @@ class Record:
     notes: tuple[str, ...] = ()
     """What a reader must know before using the numbers."""
     welfare: float | None = None
+    figures: dict[str, float] = field(default_factory=dict)
+    """Single numbers that a run reports besides welfare. `units` has their units too."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from iam.core.component import Component
-from iam.core.declarations import Bound, Declaration, Report, Series, State, Variable
+from iam.core.declarations import Bound, Declaration, Report, Series, Variable
 from iam.core.maths import Value
 from iam.core.parameters import Parameter
 from iam.core.time import Grid
@@ -50,18 +50,13 @@ class Setup(Generic[C_co]):
 
     def all_years(self, paths: Mapping[str, Array] | None = None) -> C_co:
         """The component with every year at once, down the rows. `paths` supplies its variables."""
-        return _AllYears(self, {**self.replaced, **(paths or {})}).period(self.grid.first)
+        view: C_co = _AllYears(self, {**self.replaced, **(paths or {})}).period(self.grid.first)
+        return view
 
     def path(self, value: Value) -> Array:
         """A value of `all_years`, spread to the shape of a path."""
         columns = np.broadcast_to(value, (self.grid.periods, *(self.members or (1,))))
         return np.asarray(columns if self.members else columns[:, 0], dtype=float)
-
-    def initial(self, state: State, first: Component) -> Value:
-        """A state's value in the first year, read from that period."""
-        if state.name in self.start:
-            return self.start[state.name]
-        return getattr(first, state.initial) if isinstance(state.initial, str) else state.initial
 
     def bounds(self, variable: Variable) -> tuple[Array, Array]:
         return self._bound(variable.lower, -np.inf), self._bound(variable.upper, np.inf)

@@ -64,7 +64,7 @@ class Simulation:
             case Equation() | Report():
                 return declared.formula(period)
             case State() if row == 0:
-                return self.setup.initial(declared, period)
+                return declared.first_value(period, self.setup.start)
             case State():
                 return declared.formula(self.period(period.year - period.step))
             case Series():

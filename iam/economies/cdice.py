@@ -52,8 +52,10 @@ class Cdice(Economy):
     @series("", "Z")
     def labour_efficiency(v) -> Value:
         """Labour-augmenting productivity, with growth that dies away."""
-        growth = v.efficiency_growth * _integral_of_exp(-v.productivity_slowdown, v.elapsed)
-        return v.initial_efficiency * np.exp(growth)
+        return v.initial_efficiency * np.exp(v.log_efficiency_gain())
+
+    def log_efficiency_gain(v) -> Value:
+        return v.efficiency_growth * _integral_of_exp(-v.productivity_slowdown, v.elapsed)
 
     @series("", "AL")
     def productivity(v) -> Value:
@@ -87,8 +89,8 @@ class Cdice(Economy):
         population = v.population_convergence * (v.final_population / v.population_after(years) - 1)
         summed = [(np.cumsum(g, axis=0) - g)[v.elapsed[:, 0]] for g in (efficiency, population)]
         return (
-            summed[0] - np.log(v.labour_efficiency / v.initial_efficiency),
-            summed[1] - np.log(v.population / v.initial_population),
+            summed[0] - v.log_efficiency_gain(),
+            summed[1] - np.log(v.population_after(v.elapsed) / v.initial_population),
         )
 
     @series("", "rr")

@@ -25,6 +25,7 @@ def as_json(record: Record) -> dict[str, Any]:
     return {
         **heading(record.status),
         **welfare,
+        **record.figures,
         "notes": list(record.notes),
         "settings": record.settings,
         "units": record.units,
@@ -44,6 +45,8 @@ def csv_bytes(record: Record) -> bytes:
     about = as_json(record)
     series, units, settings = about.pop("series"), about.pop("units"), dict(about.pop("settings"))
     parameters = settings.pop("parameters")
+    if paths := settings.pop("paths", None):
+        settings["paths"] = json.dumps(paths)
     about |= {"notes": " ".join(record.notes), **settings}
     about |= {name: "none" if value is None else value for name, value in parameters.items()}
 

@@ -5,26 +5,29 @@ import math
 from iam.core.record import Record
 from iam.files.text import paragraph, table
 
-_KEY_YEARS = (2020, 2030, 2050, 2100, 2150, 2200)
+_KEY_YEARS = (1900, 2000, 2020, 2030, 2050, 2100, 2150, 2200)
+_NAMED = ("economy", "climate", "policy", "scenario", "method")
 _COLUMNS = {
-    "scc": ("SCC", ".2f"),
-    "scc_stock": ("Stock SCC", ".2f"),
+    "scc": ("SCC", "z.2f"),
+    "scc_stock": ("Stock SCC", "z.2f"),
     "abatement": ("Abatement", ".1%"),
     "emissions": ("Emissions", "z.1f"),
     "co2_ppm": ("CO2", ".1f"),
     "temperature": ("Warming", ".3f"),
+    "sea_level": ("Sea level", ".0f"),
+    "ph": ("pH", ".3f"),
 }
 
 
 def summary(record: Record) -> str:
     settings, years = record.settings, record.paths["year"].tolist()
-    lines = [
-        f"Economy {settings['economy']}, climate {settings['climate']}, policy {settings['policy']}; "
-        f"{years[0]} to {years[-1]} in {settings['step']}-year steps",
-        f"Status: {record.status}    Welfare: {record.welfare:.5f}",
-        "",
-        _key_years(record),
-    ]
+    named = [f"{key} {settings[key]}" for key in _NAMED if settings.get(key)]
+    title = f"{', '.join(named)}; {years[0]} to {years[-1]} in {settings['step']}-year steps"
+    welfare = "" if record.welfare is None else f"    Welfare: {record.welfare:.5f}"
+    lines = [title[0].upper() + title[1:], f"Status: {record.status}{welfare}"]
+    for name, number in record.figures.items():
+        lines.append(f"{name}: {number:.6g} {record.units[name]}".rstrip())
+    lines += ["", _key_years(record)]
     if record.notes:
         lines += ["", *(paragraph(note, "Note: ") for note in record.notes)]
     return "\n".join(lines)
@@ -38,7 +41,8 @@ def _key_years(record: Record) -> str:
         ["Year", *(title for title, _ in shown.values())],
         ["", *(record.units[name].replace("share", "") for name in shown)],
     ]
-    for year in sorted({years[0], *nearest}):
+    last = [] if "economy" in record.settings else years[-1:]  # A planner's last year means little.
+    for year in sorted({years[0], *nearest, *last}):
         values = [
             (record.paths[name][years.index(year)], form) for name, (_, form) in shown.items()
         ]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -15,6 +15,7 @@ from iam.core.setup import Setup
 from iam.core.time import Grid
 from iam.economies import ECONOMIES
 from iam.economies.economy import Economy
+from iam.programs.given_paths import Points, is_path, read_paths, with_paths
 from iam.programs.horizon import MAX_HORIZON, MIN_HORIZON, default_grid, horizon_cautions
 
 MAX_STEP = 20
@@ -26,6 +27,8 @@ class Pairing:
     climate: Setup[Climate]
     notes: tuple[str, ...] = ()
     """What the results must say about how the two were set up."""
+    paths: Mapping[str, Points] = field(default_factory=dict)
+    """The paths that the user gave, which the economy's setup already holds."""
 
     def settings(self) -> dict[str, Any]:
         """Everything needed to run this again."""
@@ -40,6 +43,9 @@ class Pairing:
             "horizon": economy.grid.horizon,
             "price_year": economy.component.price_year,
             "parameters": parameters,
+            "paths": {
+                name: {str(y): x for y, x in path.items()} for name, path in self.paths.items()
+            },
         }
 
 
@@ -48,7 +54,7 @@ def pair(
     climate: str | type[Climate] | None = None,
     settings: Mapping[str, object] | None = None,
 ) -> Pairing:
-    """Check a request, whose settings are step, horizon, policy and parameters.
+    """Check a request, whose settings are step, horizon, policy, parameters and paths.
 
     All its problems are raised together.
     """
@@ -56,11 +62,16 @@ def pair(
     step, horizon = parameters.pop("step", None), parameters.pop("horizon", None)
     if parameters.get("policy", "") is None:
         del parameters["policy"]
+    paths: dict[str, Any] = {
+        k: parameters.pop(k) for k in list(parameters) if is_path(parameters[k])
+    }
     problems = Problems()
     economies, climates = _candidates(economy, climate, problems)
     values: dict[str, dict[str, Any]] = {}
     with problems.gathering():
         values = _read_parameters(economies, climates, parameters)
+    with problems.gathering():
+        paths = read_paths(economies[0], paths)
     years = {}
     for name, given, lowest, highest in (
         ("step", step, 1, MAX_STEP),
@@ -72,11 +83,13 @@ def pair(
     problems.raise_any()
 
     economy_setup, notes = _economy_setup(economies[0], values["economy"], **years)
+    economy_setup, path_notes = with_paths(economy_setup, paths)
     grid = economy_setup.grid.subdivided(climates[0].step_within(economy_setup.grid.step))
     climate_setup = Setup(climates[0], grid, values["climate"])
     problems.add(*economy_setup.all_years().problems(), *climate_setup.all_years().problems())
     problems.raise_any()
-    return Pairing(economy_setup, climate_setup, (*notes, *horizon_cautions(economy_setup)))
+    notes += [*path_notes, *horizon_cautions(economy_setup)]
+    return Pairing(economy_setup, climate_setup, tuple(notes), paths)
 
 
 def namespace(economy: type[Component], climate: type[Component]) -> Namespace:

@@ -3,7 +3,7 @@
 import numpy as np
 from pyomo.core import Block, ConcreteModel, Expression, Objective, Suffix, maximize, quicksum
 
-from iam.core.block import build_block, first_period
+from iam.core.block import build_block, first_period, update_block
 from iam.core.setup import Paths, Setup
 from iam.core.simulator import Simulation
 from iam.economies.economy import Economy
@@ -13,9 +13,9 @@ from iam.programs.ports import connect, simulate_together
 
 def build_blocks(pairing: Pairing) -> tuple[Block, Block]:
     """The economy's Block and the climate's, with their variables on one simulated path."""
-    of_economy, of_climate = simulate_together(pairing.economy, pairing.climate, inside_bounds=True)
+    of_economy, of_climate = _starting_path(pairing)
     economy = _economy_block(pairing.economy, of_economy)
-    economy.notes = pairing.notes
+    economy.pairing = pairing
     return economy, build_block(pairing.climate, of_climate)
 
 
@@ -27,12 +27,33 @@ def welfare_model(pairing: Pairing) -> ConcreteModel:
     return model
 
 
+def update_model(model: ConcreteModel, pairing: Pairing) -> None:
+    """Give a model from `welfare_model` the numbers of another pairing of the same structure."""
+    of_economy, of_climate = _starting_path(pairing)
+    update_block(model.economy, pairing.economy, of_economy)
+    update_block(model.climate, pairing.climate, of_climate)
+    model.economy.pairing = pairing
+
+
 def model_without_warming(setup: Setup[Economy]) -> ConcreteModel:
     """The economy alone, with no damages to weigh."""
     still = {"temperature": np.zeros(setup.grid.periods)}
     model = _maximising(_economy_block(setup, Simulation(setup, still, inside_bounds=True).run()))
     model.economy.temperature.fix()
     return model
+
+
+def _starting_path(pairing: Pairing) -> tuple[Paths, Paths]:
+    """A simulation under guessed controls. If damages then take most of output, it saves less."""
+    controls: Paths = {}
+    for _ in range(6):
+        of_economy, of_climate = simulate_together(
+            pairing.economy, pairing.climate, controls, inside_bounds=True
+        )
+        if np.all(of_economy["net_output"] > 0.2 * of_economy["gross_output"]):
+            break
+        controls = {"savings_rate": 0.4 * of_economy["savings_rate"]}
+    return of_economy, of_climate
 
 
 def _maximising(economy: Block) -> ConcreteModel:

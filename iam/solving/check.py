@@ -1,16 +1,27 @@
 """Checks a solution against the model's own Pyomo constraints, whatever the solver said of it."""
 
 import math
+import operator
 from typing import Any
 
-from pyomo.core import Block, Constraint, value
-from pyomo.core.expr import SumExpression
+from pyomo.core import Block, Constraint, expr, value
+from pyomo.core.base.param import ParamData, ScalarParam
+from pyomo.core.base.var import VarData
 from pyomo.core.expr.numvalue import native_numeric_types
 
 from iam.solving.patterns import deep_recursion
 
 TOLERANCE = 1e-6
 """The largest violation accepted, relative to the size of the constraint's terms."""
+
+_LEAVES = {VarData, ParamData, ScalarParam}
+_BINARY = {
+    expr.ProductExpression: operator.mul,
+    expr.NPV_ProductExpression: operator.mul,
+    expr.MonomialTermExpression: operator.mul,
+    expr.DivisionExpression: operator.truediv,
+    expr.NPV_DivisionExpression: operator.truediv,
+}
 
 
 def first_violation(model: Block) -> str | None:
@@ -19,10 +30,16 @@ def first_violation(model: Block) -> str | None:
 
     def evaluate(item: Any) -> Any:
         """The same as pyomo.value, in a third of the time."""
-        if item.__class__ in native_numeric_types:
+        cls = item.__class__
+        if cls in native_numeric_types:
             return item
+        if cls in _LEAVES:
+            return item.value
+        if cls in _BINARY:
+            left, right = item.args
+            return _BINARY[cls](evaluate(left), evaluate(right))
         if not item.is_expression_type():
-            return item(exception=True)
+            return value(item)
         if item.is_named_expression_type():
             if id(item) not in named:
                 named[id(item)] = evaluate(item.expr)
@@ -47,5 +64,5 @@ def first_violation(model: Block) -> str | None:
 
 
 def _size(body: Any) -> float:
-    terms = body.args if isinstance(body, SumExpression) else [body]
+    terms = body.args if isinstance(body, expr.SumExpression) else [body]
     return float(max(abs(value(term)) for term in terms))

@@ -61,11 +61,9 @@ class EmbeddedIpopt:
         for name in file_options.keys() - {"keepfiles", "symbolic_solver_labels"}:
             raise InputError(f"iam_ipopt has no option {name!r}. It takes tee and options.")
         nlp = Nlp(model)
-        if nlp.variables:
-            point = Ipopt(nlp, {**self.options, **(options or {})}, log=tee).run()
-        else:
-            point = Point("Solve_Succeeded", 0, *[nlp.start()] * 3)
-        return load(model, nlp, point)
+        if not nlp.variables:  # Nothing to choose, so only the check remains.
+            return load(model, nlp, Point("Solve_Succeeded", 0, *[nlp.start()] * 3))
+        return load(model, nlp, Ipopt(nlp, {**self.options, **(options or {})}, log=tee).run())
 
 
 SolverFactory.register(EmbeddedIpopt.name, doc="IPOPT from the casadi wheel")(EmbeddedIpopt)

@@ -14,6 +14,10 @@ from iam.solving.nlp import Nlp
 DEFAULT_OPTIONS: dict[str, object] = {
     "tol": 1e-9,
     "mu_strategy": "adaptive",
+    # A simulated start is feasible, so the multipliers estimated there are worth keeping.
+    "constr_mult_init_max": 1e20,
+    "bound_mult_init_method": "mu-based",
+    "mu_init": 0.01,
     # Powers such as abatement**2.6 are undefined just outside the bounds.
     "bound_relax_factor": 0.0,
     # These halve the time in MUMPS. The problem reaches it already scaled.

@@ -10,7 +10,14 @@ from pyomo.core.base.component import ActiveComponent
 from iam.core.errors import InputError, Problems
 from iam.core.setup import Array
 from iam.solving.derivatives import Rows
-from iam.solving.patterns import Pattern, Program, Sorter, UnsupportedOperator, deep_recursion
+from iam.solving.patterns import (
+    Pattern,
+    Program,
+    Sorter,
+    UnsupportedOperator,
+    deep_recursion,
+    number_leaves,
+)
 
 
 class Nlp:
@@ -46,8 +53,9 @@ class Nlp:
                     f"{where.name} uses {error}, which IPOPT cannot differentiate twice. "
                     "Write it with smooth functions, or with an extra variable and constraints."
                 ) from None
-        self.variables: list[Any] = sorter.variables.items
-        self._parameters = sorter.parameters.items
+        patterns = [*in_g.values(), *in_f.values()]
+        self.variables = number_leaves(patterns, "variables")
+        self._parameters = number_leaves(patterns, "parameters")
         problems = Problems()
         for variable in self.variables:
             if not variable.is_continuous():
@@ -90,17 +98,17 @@ class Nlp:
         return np.array([variable.value or 0 for variable in self.variables], dtype=float)
 
     def parameters(self) -> Array:
-        return np.array([value(leaf) for leaf in self._parameters], dtype=float)
+        return np.array(list(map(_number, self._parameters)), dtype=float)
 
     def variable_bounds(self) -> tuple[Array, Array]:
         return _limits([variable.bounds for variable in self.variables])
 
     def constraint_bounds(self) -> tuple[Array, Array]:
-        return _limits([map(value_or_none, self._ranges[row][::2]) for row in self.rows])
+        return _limits([map(_number, self._ranges[row][::2]) for row in self.rows])
 
 
-def value_or_none(bound: Any) -> Any:
-    return bound if bound is None or bound.__class__ is float else value(bound)
+def _number(item: Any) -> Any:
+    return item if item is None or item.__class__ in (float, int) else value(item)
 
 
 def _limits(pairs: list[Any]) -> tuple[Array, Array]:

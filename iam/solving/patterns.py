@@ -56,8 +56,8 @@ class Pattern:
 
     program: Program
     rows: list[int] = field(default_factory=list)
-    variables: list[int] = field(default_factory=list)
-    parameters: list[int] = field(default_factory=list)
+    variables: list[Any] = field(default_factory=list)
+    parameters: list[Any] = field(default_factory=list)
 
     def symbolic(self) -> tuple[casadi.SX, casadi.SX, casadi.SX]:
         """One use's variables, its parameters, and its value in terms of them."""
@@ -73,19 +73,13 @@ class Pattern:
         return x, p, casadi.densify(steps[-1])
 
 
-class Leaves:
-    """Numbers objects in the order in which they are first met."""
-
-    def __init__(self) -> None:
-        self.items: list[Any] = []
-        self._numbers: dict[int, int] = {}
-
-    def number(self, item: Any) -> int:
-        number = self._numbers.get(id(item))
-        if number is None:
-            number = self._numbers[id(item)] = len(self.items)
-            self.items.append(item)
-        return number
+def number_leaves(patterns: list[Pattern], kind: str) -> list[Any]:
+    """Replace the patterns' "variables" or "parameters" by positions in the list that is returned."""
+    leaves = {id(leaf): leaf for pattern in patterns for leaf in getattr(pattern, kind)}
+    position = {key: number for number, key in enumerate(leaves)}
+    for pattern in patterns:
+        setattr(pattern, kind, list(map(position.__getitem__, map(id, getattr(pattern, kind)))))
+    return list(leaves.values())
 
 
 class Sorter:
@@ -95,8 +89,7 @@ class Sorter:
     """
 
     def __init__(self) -> None:
-        self.variables, self.parameters = Leaves(), Leaves()
-        self._kinds: dict[type, str] = dict.fromkeys(native_numeric_types, "number")
+        self._kinds: dict[type, str] = {}
 
     def add(self, expression: Any, row: int, patterns: dict[Program, Pattern]) -> None:
         """Add the expression to a row, through the pattern or patterns that make it up."""
@@ -112,44 +105,47 @@ class Sorter:
         seen: dict[int, int] = {}
 
         def walk(item: Any) -> int:
+            """Append the item's steps, and return the position of the last."""
             kind = kinds.get(item.__class__) or self._kind(item)
-            if kind == "number":
+            if kind == "parameter" or (kind == "variable" and item.fixed):
                 parameters.append(item)
                 steps.append("parameter")
                 return len(steps) - 1
-            if id(item) in seen:
-                return seen[id(item)]
-            if kind == "named":
-                return walk(item.expr)
-            if kind == "function":
-                kind = item.getname() if item.getname() in _OPERATIONS else "other"
-            if kind == "variable" and not item.fixed:
+            key = id(item)
+            if key in seen:
+                return seen[key]
+            if kind == "variable":
                 variables.append(item)
                 steps.append("variable")
-            elif kind in ("variable", "param", "other"):
-                if kind == "other" and not item.is_fixed():
-                    raise UnsupportedOperator(_operator_name(item))
-                parameters.append(item)
-                steps.append("parameter")
+            elif kind == "named":
+                return walk(item.expr)
             elif kind == "power" and item.args[1].__class__ in native_numeric_types:
                 base = walk(item.args[0])  # A known exponent keeps x**1 and x**2 smooth at zero.
                 steps.extend((float(item.args[1]), (kind, base, len(steps))))
-            else:
-                arguments, step = item.args, [kind]
-                if len(arguments) > longest:
+            elif kind in _OPERATIONS or (
+                kind == "function" and (kind := item.getname()) in _OPERATIONS
+            ):
+                arguments = item.args
+                if len(arguments) == 2:
+                    steps.append((kind, walk(arguments[0]), walk(arguments[1])))
+                elif len(arguments) > longest:
                     raise _LongSum
-                for argument in arguments:
-                    step.append(walk(argument))  # type: ignore[arg-type]
-                steps.append(tuple(step))
-            position = seen[id(item)] = len(steps) - 1
+                else:
+                    steps.append((kind, *[walk(argument) for argument in arguments]))
+            elif item.is_fixed():
+                parameters.append(item)
+                steps.append("parameter")
+            else:
+                raise UnsupportedOperator(_operator_name(item))
+            position = seen[key] = len(steps) - 1
             return position
 
         walk(root)
         program = tuple(steps)
         pattern = patterns.get(program) or patterns.setdefault(program, Pattern(program))
         pattern.rows.append(row)
-        pattern.variables += map(self.variables.number, variables)
-        pattern.parameters += map(self.parameters.number, parameters)
+        pattern.variables += variables
+        pattern.parameters += parameters
 
     def _terms(self, item: Any) -> Iterator[Any]:
         """Expressions that add up to the given one, with fixed factors multiplied in."""
@@ -171,13 +167,13 @@ class Sorter:
 
     def _kind(self, item: Any) -> str:
         if item.__class__ in native_numeric_types or isinstance(item, bool):
-            kind = "number"
+            kind = "parameter"
         elif item.is_variable_type():
             kind = "variable"
         elif item.is_named_expression_type():
             kind = "named"
         elif item.is_parameter_type():
-            kind = "param"
+            kind = "parameter"
         else:
             kind = next((name for cls, name in _KINDS.items() if isinstance(item, cls)), "other")
         self._kinds[item.__class__] = kind

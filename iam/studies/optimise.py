@@ -19,7 +19,11 @@ _LEAST_WEIGHT = 1e-8
 """A period that counts less than this, against the weightiest, is below the solver's tolerance."""
 
 
-def optimise(model: Block, economy: Block) -> tuple[str, ...]:
+def translated(model: Block) -> Ipopt:
+    return Ipopt(Nlp(model), _OPTIONS, steepest_slope=_STEEPEST_SLOPE)
+
+
+def optimise(model: Block, economy: Block, ipopt: Ipopt | None = None) -> tuple[str, ...]:
     """Leave the optimum and its multipliers in the model, and return any notes on them.
 
     With strong discounting, late periods count too little for one solve to settle them. An optimal
@@ -27,13 +31,13 @@ def optimise(model: Block, economy: Block) -> tuple[str, ...]:
     """
     if model.component("dual") is None:
         model.dual = Suffix(direction=Suffix.IMPORT)
-    _solve(model)
+    _solve(model, ipopt or translated(model))
     year = economy.years.first()
     while later := _first_unsettled(model.dual, economy, year):
         year, settled = later, list(model.dual.items())
         with _held_before(model, year) as held:
             try:
-                _solve(model)
+                _solve(model, translated(model))
             except SolveError:
                 return (
                     f"From {year} on, discounting leaves too little weight for the solver to settle "
@@ -44,9 +48,8 @@ def optimise(model: Block, economy: Block) -> tuple[str, ...]:
     return ()
 
 
-def _solve(model: Block) -> None:
-    nlp = Nlp(model)
-    outcome = load(model, nlp, Ipopt(nlp, _OPTIONS, steepest_slope=_STEEPEST_SLOPE).run()).solver
+def _solve(model: Block, ipopt: Ipopt) -> None:
+    outcome = load(model, ipopt.nlp, ipopt.run()).solver
     if outcome.termination_condition != "optimal":
         raise SolveError(
             f"No solution was found (IPOPT: {outcome.message}, after {outcome.iterations} "

@@ -15,6 +15,7 @@ from iam.core.record import Record
 from iam.economies.economy import Economy
 from iam.programs.pairing import Pairing
 from iam.programs.welfare import model_without_warming, welfare_model
+from iam.solving.ipopt import Ipopt
 from iam.studies.optimise import optimise
 from iam.studies.scc import flow_scc, stock_scc
 
@@ -47,16 +48,16 @@ def solve_pairing(pairing: Pairing) -> Record:
     return solve_model(welfare_model(with_scarcity_price(pairing)))
 
 
-def solve_model(model: Block) -> Record:
+def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     """Solve a model that holds one of our economy Blocks and one of our climate Blocks."""
     economy, climate = _only_block(model, Economy), _only_block(model, Climate)
     _require_connection(model, economy, climate)
-    notes = optimise(model, economy)
+    notes = optimise(model, economy, ipopt)
 
-    now = Pairing(current_setup(economy), current_setup(climate))
+    now = replace(economy.pairing, economy=current_setup(economy), climate=current_setup(climate))
     of_economy, of_climate = read_levels(economy), read_levels(climate)
     notes += (
-        *economy.notes,
+        *now.notes,
         *now.economy.all_years(of_economy).cautions(),
         *now.climate.all_years(of_climate).cautions(),
     )

@@ -30,5 +30,7 @@ def stock_scc(dual: Suffix, economy: Block, climate: Block, climate_paths: Paths
     per_carbon = sum(
         setup.path(added) * multipliers(dual, climate, s) for s, added in pulse.items()
     )
-    per_co2 = np.asarray(per_carbon)[:: economy.setup.grid.step // setup.grid.step] / CO2_PER_CARBON
+    per_co2: Array = (
+        np.asarray(per_carbon)[:: economy.setup.grid.step // setup.grid.step] / CO2_PER_CARBON
+    )
     return 0 - USD_PER_TONNE * per_co2 / multipliers(dual, economy, "capital")

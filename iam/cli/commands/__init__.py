@@ -1,0 +1,1 @@
+"""One module per command or pair of commands. Each has `register(commands)`, and light imports."""

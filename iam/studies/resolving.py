@@ -1,0 +1,36 @@
+"""Many solves in a row, with one model built and translated for each distinct structure."""
+
+from collections.abc import Hashable
+
+from pyomo.core import Block
+
+from iam.core.block import structure
+from iam.core.record import Record
+from iam.programs.pairing import Pairing
+from iam.programs.welfare import update_model, welfare_model
+from iam.solving.ipopt import Ipopt
+from iam.studies.optimise import translated
+from iam.studies.optimum import solve_model, with_scarcity_price
+
+_KEPT = 4
+
+
+class Resolver:
+    """Each solve starts from its own simulated path, so the order of the solves does not matter."""
+
+    def __init__(self) -> None:
+        self._built: dict[Hashable, tuple[Block, Ipopt]] = {}
+
+    def solve(self, pairing: Pairing) -> Record:
+        pairing = with_scarcity_price(pairing)
+        key = structure(pairing.economy), structure(pairing.climate)
+        if key in self._built:
+            model, ipopt = self._built.pop(key)
+            update_model(model, pairing)
+        else:
+            model = welfare_model(pairing)
+            ipopt = translated(model)
+        self._built[key] = model, ipopt
+        if len(self._built) > _KEPT:
+            del self._built[next(iter(self._built))]
+        return solve_model(model, ipopt)

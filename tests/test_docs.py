@@ -1,0 +1,37 @@
+"""The examples in the README and the docs run, and print what the page shows."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("s*/README.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_page(page, command, tmp_path):
+    """`python` blocks share one namespace, and `csv NAME` blocks are saved under that name.
+
+    In `console` blocks, each `$ iam ...` must print the lines shown below it; `...` skips lines.
+    """
+    text, namespace = page.read_text(encoding="utf-8"), {}
+    for folder in ("scenarios", "models"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for language, name, body in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.M | re.S):
+        if language == "python":
+            exec(body, namespace)
+        elif language == "csv" and name:
+            (tmp_path / name).write_text(body, encoding="utf-8")
+        elif language == "console":
+            for example in re.split(r"^\$ iam ", body, flags=re.M)[1:]:
+                line, _, shown = example.partition("\n")
+                run = command("", *shlex.split(line, comments=True))
+                assert run.code == 0 or "iam: " in shown, run.err
+                printed = " ".join((run.out + run.err).split())
+                for part in re.split(r"^\.\.\.$", shown, flags=re.M):
+                    assert " ".join(part.split()) in printed
+    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+        assert (page.parent / target).exists()
