@@ -20,10 +20,13 @@ __all__ = [
     "Result",
     "SolveError",
     "blocks",
+    "budget",
     "build",
     "catalogue",
     "connect",
     "describe",
+    "scc",
+    "simulate",
     "solve",
 ]
 
@@ -32,7 +35,9 @@ _HOMES = {
     "iam.core.errors": "IamError InputError SolveError",
     "iam.manual": "catalogue describe",
     "iam.programs.ports": "connect",
+    "iam.questions": "budget scc",
     "iam.result": "Result",
+    "iam.simulation": "simulate",
 }
 
 

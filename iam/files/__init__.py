@@ -1,1 +1,1 @@
-"""Results as files and as text."""
+"""Users' files in, and results out as files and as text."""

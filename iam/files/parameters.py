@@ -1,0 +1,79 @@
+"""Parameter files: rows of name and value, or a column for each parameter and a row for each set."""
+
+from os import PathLike
+
+import numpy as np
+
+from iam.core.errors import InputError, Problems
+from iam.files.cells import Cell, is_number, key, text
+from iam.files.sheets import Book, Sheet
+
+_NAME_LABELS = ("name", "parameter")
+_INDEX_LABELS = ("config", "index", "member", "draw", "set", "id", "run", "unnamed: 0")
+
+
+def read_parameters(path: str | PathLike[str], sheet: str | None = None) -> dict[str, object]:
+    """Values by name: numbers, words, or an array for each name where there are several sets."""
+    book = Book(path)
+    sheets = [page for page in book.sheets(sheet) if any(page.filled_rows())]
+    if len(sheets) > 1:
+        sheets = [page for page in sheets if key(page.name) == "parameters"] or sheets
+    if len(sheets) > 1:
+        raise book.which(sheets, "tables")
+    for page in sheets:
+        rows = [(at, cells) for at, cells in page.filled_rows() if not _is_comment(cells)]
+        for count, (_, cells) in enumerate(rows):
+            labels = {key(cell): at for at, cell in cells.items()}
+            name_at = next((labels[label] for label in _NAME_LABELS if label in labels), None)
+            if name_at is not None and "value" in labels:
+                return _by_row(page, [at for at, _ in rows[count + 1 :]], name_at, labels["value"])
+        rows = [(at, cells) for at, cells in rows if len(cells) > 1] or rows
+        if rows and [is_number(cell) for cell in rows[0][1].values()] == [False, True]:
+            name_at, value_at = rows[0][1]
+            return _by_row(page, [at for at, _ in rows], name_at, value_at)
+        if len(rows) > 1:
+            return _by_column(page, rows[0][0])
+    raise InputError(f"{book.file} holds no parameters. It needs rows of name,value.")
+
+
+def _is_comment(cells: dict[int, Cell]) -> bool:
+    return text(cells[min(cells)]).startswith("#")
+
+
+def _by_row(sheet: Sheet, rows: list[int], name_at: int, value_at: int) -> dict[str, object]:
+    problems = Problems()
+    values: dict[str, object] = {}
+    for row in rows:
+        with problems.gathering():
+            name, value = text(sheet.readable(row, name_at)), sheet.value(row, value_at)
+            if name in values:
+                raise sheet.problem(row, name_at, f"{name} is given twice.")
+            if not name and value is not None:
+                raise sheet.problem(row, name_at, "the name is missing.")
+            if name and value is None:
+                raise sheet.problem(row, value_at, f"the value of {name} is missing.")
+            if name:
+                values[name] = value
+    problems.raise_any()
+    if not values:
+        raise InputError(f"{sheet.place} has a header, but no parameters below it.")
+    return values
+
+
+def _by_column(sheet: Sheet, header: int) -> dict[str, object]:
+    problems = Problems()
+    rows = [row for row, cells in sheet.filled_rows(header + 1) if not _is_comment(cells)]
+    values: dict[str, object] = {}
+    for at, cell in sheet.row(header).items():
+        if key(cell) in _INDEX_LABELS:
+            continue
+        with problems.gathering():
+            name, column = text(cell), [sheet.value(row, at) for row in rows]
+            if name in values:
+                raise sheet.problem(header, at, f"{name} is given twice.")
+            for row, value in zip(rows, column, strict=True):
+                if value is None or (isinstance(value, str) and len(rows) > 1):
+                    raise sheet.problem(row, at, f"{name} must be a number, not {value or ''!r}.")
+            values[name] = np.array(column) if len(rows) > 1 else column[0]
+    problems.raise_any()
+    return values
