@@ -5,10 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from iam.climates.start import Stocks, Values, carried
 from iam.core.component import Component
 from iam.core.declarations import equation, port, report
-from iam.core.maths import Value
-from iam.core.parameters import parameter
+from iam.core.maths import Value, number_now
+from iam.core.parameters import Form, parameter
 
 
 class Climate(Component):
@@ -32,7 +33,8 @@ class Climate(Component):
         None,
         "share",
         (-0.5, 1),
-        "Non-CO2 forcing per unit of CO2 forcing, in place of its own path.",
+        "Non-CO2 forcing per unit of CO2 forcing, in place of its own path. kappa is one more.",
+        form=Form("kappa", lambda kappa: kappa - 1, lambda share: share + 1),
     )
 
     carbon_emissions = port("GtC/yr", "All CO2 emitted, as carbon.")
@@ -55,6 +57,19 @@ class Climate(Component):
         """The climate's own step inside a period of that many years."""
         return cls.native_step if period % cls.native_step == 0 else 1
 
+    @classmethod
+    def present(cls, given: Values, year: int) -> tuple[Stocks, str]:
+        """The state on 1 January of a recent year under these parameters, and where it is from."""
+        return carried(cls, given, year)
+
+    def preindustrial(v) -> Stocks:
+        """The states that are not zero at rest."""
+        return {}
+
+    @property
+    def at_native_step(v) -> bool:
+        return bool(number_now(v.step) % v.native_step == 0)
+
     @property
     def steps(v) -> Value:
         """The length of a step, in the published steps."""
@@ -67,16 +82,39 @@ class Climate(Component):
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
         if v.non_co2_share is not None:
+            share = "a share" if np.ndim(v.non_co2_share) else f"{v.non_co2_share:g}"
             yield (
-                f"Non-CO2 forcing is {v.non_co2_share:g} of CO2 forcing, in place of its own path. "
-                "A tonne of CO2 is charged with the non-CO2 forcing that it brings."
+                f"Non-CO2 forcing is {share} of CO2 forcing, in place of its own path "
+                "(non_co2_share). A tonne of CO2 brings that forcing with it."
             )
-        if v.step % v.native_step:
+        if not v.at_native_step:
             yield (
                 f"The {v.name} climate is published for steps of {v.native_step} years. "
                 "Here its coefficients are turned into rates per year, which can move the SCC by "
                 "several percent."
             )
+
+
+class CarbonInAir(Climate):
+    """A carbon cycle with the atmosphere as one stock."""
+
+    carbon_air: Value
+
+    carbon_per_ppm = parameter(2.12, "GtC/ppm", (2, 2.3), "Carbon in one ppm of CO2.")
+
+    @report("ppm")
+    def co2_ppm(v) -> Value:
+        """CO2 concentration."""
+        return v.carbon_air / v.carbon_per_ppm
+
+    def pulse(v) -> dict[str, Value]:
+        return {"carbon_air": 1}
+
+
+def shares_problem(v: Climate, stem: str, numbers: str) -> Iterator[str]:
+    """The problem, if the parameters STEM_1, STEM_2, ... do not add up to about one."""
+    if np.any(abs(sum(getattr(v, f"{stem}_{i}") for i in numbers) - 1) > 0.01):
+        yield f"{stem}_{numbers[0]} to {stem}_{numbers[-1]} must add up to 1."
 
 
 def overshoots(what: str, remedy: str, trace: Value, determinant: Value) -> Iterator[str]:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from iam.climates.climate import Climate, overshoots
-from iam.core.declarations import report, state
+from iam.climates.climate import CarbonInAir, overshoots
+from iam.climates.start import Stocks
+from iam.core.declarations import state
 from iam.core.maths import Value
 from iam.core.parameters import parameter
 
 
-class ThreeReservoirs(Climate):
+class ThreeReservoirs(CarbonInAir):
     """Carbon moves between the air, the upper ocean with the biosphere, and the deep ocean."""
 
     # fmt: off
@@ -19,10 +20,10 @@ class ThreeReservoirs(Climate):
     equilibrium_air = parameter(607.0, "GtC", (500, 700), "Equilibrium carbon in the air.", "mateq")
     equilibrium_upper = parameter(489.0, "GtC", (100, 5000), "Equilibrium carbon in the upper reservoir.", "mueq")
     equilibrium_deep = parameter(1281.0, "GtC", (300, 50_000), "Equilibrium carbon in the deep reservoir.", "mleq")
-    initial_air = parameter(851.0, "GtC", (500, 2000), "First-year carbon in the air.", "mat0")
+    initial_air = parameter(851.0, "GtC", (300, 10_000), "First-year carbon in the air.", "mat0")
     initial_upper = parameter(628.0, "GtC", (100, 5000), "First-year carbon in the upper reservoir.", "mu0")
     initial_deep = parameter(1323.0, "GtC", (300, 50_000), "First-year carbon in the deep reservoir.", "ml0")
-    carbon_per_ppm = parameter(1 / 0.47, "GtC/ppm", (2, 2.3), "Carbon in one ppm of CO2.")
+    carbon_per_ppm = 1 / 0.47
     # fmt: on
 
     @property
@@ -50,13 +51,12 @@ class ThreeReservoirs(Climate):
         """Carbon in the deep ocean."""
         return v.carbon_deep + v.flow_to_deep
 
-    @report("ppm")
-    def co2_ppm(v) -> Value:
-        """CO2 concentration."""
-        return v.carbon_air / v.carbon_per_ppm
-
-    def pulse(v) -> dict[str, Value]:
-        return {"carbon_air": 1}
+    def preindustrial(v) -> Stocks:
+        return super().preindustrial() | {
+            "carbon_air": v.equilibrium_air,
+            "carbon_upper": v.equilibrium_upper,
+            "carbon_deep": v.equilibrium_deep,
+        }
 
     def problems(v) -> Iterator[str]:
         yield from super().problems()

@@ -32,8 +32,8 @@ class TwoLayers(Climate):
     surface_response = parameter(0.137, "K/(W/m2)/yr", (0.005, 0.5), "Surface warming per unit of net heating.", "c1")
     heat_exchange = parameter(0.73, "W/m2/K", (0, 3), "Heat flow to the deep ocean.", "c3")
     deep_response = parameter(0.00689, "1/yr", (0, 0.2), "Share of the gap to the surface that the deep ocean closes.", "c4")
-    initial_temperature = parameter(1.1, "K", (0, 3), "First-year surface warming.", "tatm0")
-    initial_deep_temperature = parameter(0.27, "K", (0, 2), "First-year deep-ocean warming.", "tocean0")
+    initial_temperature = parameter(1.1, "K", (-1, 5), "First-year surface warming.", "tatm0")
+    initial_deep_temperature = parameter(0.27, "K", (-1, 5), "First-year deep-ocean warming.", "tocean0")
     forcing_timing = switch(("start", "end"), "Whether the forcing at a step's start or at its end warms it.")
     # fmt: on
 
@@ -41,17 +41,25 @@ class TwoLayers(Climate):
     def feedback(v) -> Value:
         return v.doubling_forcing / v.climate_sensitivity
 
-    @state("K", "TATM", initial="initial_temperature")
+    def surface_warming(v, forcing: Value) -> Value:
+        """Per published step."""
+        T = v.temperature
+        heating = forcing - v.feedback * T - v.heat_exchange * (T - v.deep_temperature)
+        return v.surface_response * heating
+
+    def deep_warming(v) -> Value:
+        return v.deep_response * (v.temperature - v.deep_temperature)
+
+    @state("K", "TATM")
     def temperature(v) -> Value:
         """Surface warming since pre-industrial times."""
-        T, F = v.temperature, v.next.forcing if v.forcing_timing == "end" else v.forcing
-        heating = F - v.feedback * T - v.heat_exchange * (T - v.deep_temperature)
-        return T + v.steps * v.surface_response * heating
+        forcing = v.next.forcing if v.forcing_timing == "end" else v.forcing
+        return v.temperature + v.steps * v.surface_warming(forcing)
 
-    @state("K", "TOCEAN", initial="initial_deep_temperature")
+    @state("K", "TOCEAN")
     def deep_temperature(v) -> Value:
         """Warming of the deep ocean."""
-        return v.deep_temperature + v.steps * v.deep_response * (v.temperature - v.deep_temperature)
+        return v.deep_temperature + v.steps * v.deep_warming()
 
     def problems(v) -> Iterator[str]:
         yield from super().problems()

@@ -8,6 +8,7 @@ from typing import Any
 
 from iam.climates import CLIMATES
 from iam.climates.climate import Climate
+from iam.climates.start import started
 from iam.core.component import Component
 from iam.core.errors import InputError, Problems
 from iam.core.parameters import Namespace, Parameter, read_whole_number
@@ -25,6 +26,8 @@ MAX_STEP = 20
 class Pairing:
     economy: Setup[Economy]
     climate: Setup[Climate]
+    climate_start: str
+    """Where the climate's first-year state is from."""
     notes: tuple[str, ...] = ()
     """What the results must say about how the two were set up."""
     paths: Mapping[str, Points] = field(default_factory=dict)
@@ -42,6 +45,7 @@ class Pairing:
             "step": economy.grid.step,
             "horizon": economy.grid.horizon,
             "price_year": economy.component.price_year,
+            "climate_start": self.climate_start,
             "parameters": parameters,
             "paths": {
                 name: {str(y): x for y, x in path.items()} for name, path in self.paths.items()
@@ -85,11 +89,14 @@ def pair(
     economy_setup, notes = _economy_setup(economies[0], values["economy"], **years)
     economy_setup, path_notes = with_paths(economy_setup, paths)
     grid = economy_setup.grid.subdivided(climates[0].step_within(economy_setup.grid.step))
-    climate_setup = Setup(climates[0], grid, values["climate"])
-    problems.add(*economy_setup.all_years().problems(), *climate_setup.all_years().problems())
+    problems.add(*economy_setup.all_years().problems())
+    with problems.gathering():
+        climate_setup, origin = started(climates[0], grid, values["climate"])
     problems.raise_any()
+    if not origin.startswith(("given", f"the published state of {grid.first}")):
+        notes.append(f"The climate of {grid.first} is {origin}.")
     notes += [*path_notes, *horizon_cautions(economy_setup)]
-    return Pairing(economy_setup, climate_setup, tuple(notes), paths)
+    return Pairing(economy_setup, climate_setup, origin, tuple(notes), paths)
 
 
 def namespace(economy: type[Component], climate: type[Component]) -> Namespace:
