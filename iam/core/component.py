@@ -4,21 +4,14 @@ import dataclasses
 import inspect
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, ClassVar, Protocol, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
-from iam.core.declarations import Declaration
+from iam.core.declarations import Declaration, State
 from iam.core.maths import Value
-from iam.core.parameters import Parameter
+from iam.core.parameters import Parameter, parameter
+from iam.core.schemes import Radau, Scheme
 
 Kind = TypeVar("Kind", bound=Declaration)
-
-
-class Reading(Protocol):
-    """One way to give the declarations values: as numbers, or as parts of a Pyomo Block."""
-
-    def value(self, declared: Declaration, period: "Component") -> Value: ...
-
-    def period(self, year: int) -> Any: ...
 
 
 class Component:
@@ -43,14 +36,20 @@ class Component:
         for name, given in list(vars(cls).items()):
             old = inherited.get(name)
             if isinstance(old, Parameter) and isinstance(given, float | int | str):
-                default = given if isinstance(given, str) else float(given)
+                default = given if isinstance(given, str) or old.whole else float(given)
                 changed = dataclasses.replace(old, default=default, source="")
                 changed.name = name
                 setattr(cls, name, changed)
         found = {name: getattr(cls, name, None) for name in (*inherited, *vars(cls))}
         cls.declarations = {name: d for name, d in found.items() if isinstance(d, Declaration)}
+        for stock in cls.declared(State).values():
+            stock.initial = stock.initial or f"initial_{stock.name}"
+            if not hasattr(cls, stock.initial):
+                cls.declarations[stock.initial] = initial = _first_year_value(stock)
+                setattr(cls, stock.initial, initial)
 
-    def __init__(self, reading: Reading, year: Value, first_year: int, step: int) -> None:
+    def __init__(self, reading: Any, year: Value, first_year: int, step: int) -> None:
+        """`reading` gives the declarations their values, and the other periods."""
         self._reading = reading
         self.year = year
         self.elapsed = year - first_year
@@ -77,6 +76,10 @@ class Component:
         body = {"name": name, "__doc__": f"{summary}\n{details}", **differences}
         return type(cls.__name__, (cls,), body)
 
+    def stepping(v) -> Scheme:
+        """How the component's rates, if it has any, are stepped through a period."""
+        return Radau()
+
     def problems(v) -> Iterator[str]:
         """Reasons why these parameters cannot be run at this step. `v` holds all years at once."""
         yield from ()
@@ -84,3 +87,12 @@ class Component:
     def cautions(v) -> Iterator[str]:
         """What a reader of the results must be told. `v` holds the results of all years at once."""
         yield from ()
+
+
+def _first_year_value(stock: State) -> Parameter:
+    lowest = stock.lower if isinstance(stock.lower, float | int) else -1e6
+    meaning = f"First-year {stock.name}; none leaves it to the climate's history."
+    symbol = stock.symbol and f"{stock.symbol}_0"
+    initial: Parameter = parameter(None, stock.unit, (lowest, 1e6), meaning, symbol, derived=True)
+    initial.name = stock.initial
+    return initial

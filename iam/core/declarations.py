@@ -79,16 +79,24 @@ class State(Variable):
     """A stock. Its formula gives the next period's value."""
 
     formula: Formula
-    initial: float | str = 0.0
-    """A number, or the name of the parameter or property that holds the first year's value."""
+    initial: str = ""
+    """The parameter that holds the first year's value. Without one, `initial_NAME` is declared."""
 
-    def first_value(self, first_period: Any, start: Any) -> Value:
-        """The declared initial value, unless `start` holds another under this state's name."""
-        if self.name in start:
-            return start[self.name]
-        return (
-            getattr(first_period, self.initial) if isinstance(self.initial, str) else self.initial
-        )
+
+@dataclass(eq=False, kw_only=True)
+class Rate(State):
+    """A stock. Its formula gives its rate of change per year, for the component's scheme to step."""
+
+    decay: Formula | None = None
+    """The share of itself that the stock loses per year, which the IMEX scheme takes implicitly."""
+
+
+@dataclass(eq=False, kw_only=True)
+class Implicit(Variable):
+    """A positive quantity that takes the value at which its formula is zero."""
+
+    formula: Formula
+    guess: float = 1.0
 
 
 def _decorator(kind: Callable[..., Declaration]) -> Callable[..., Callable[[Formula], Value]]:
@@ -106,6 +114,8 @@ series = _decorator(Series)
 report = _decorator(Report)
 equation = _decorator(Equation)
 state = _decorator(State)
+rate = _decorator(Rate)
+implicit = _decorator(Implicit)
 
 
 def control(unit: str, meaning: str, symbol: str = "", **options: Any) -> Value:

@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.core import ConcreteModel, Var
 
 from iam.core.component import Component
-from iam.core.declarations import Declaration, Equation, Report, State
+from iam.core.declarations import Declaration, Equation, Implicit, Rate, Report, State
 from iam.core.maths import Value
 from iam.core.parameters import Parameter
 
@@ -16,7 +16,11 @@ def written_out(component: type[Component]) -> dict[str, str]:
     now = _Symbols(component).period(0)
     lines = {}
     for name, declared in component.declarations.items():
-        if isinstance(declared, Equation | State | Report):
+        if isinstance(declared, Implicit):
+            lines[name] = f"0 = {declared.formula(now)}"
+        elif isinstance(declared, Rate):
+            lines[name] = f"d {name}/dt = {declared.formula(now)}".replace("[0]", "")
+        elif isinstance(declared, Equation | State | Report):
             left = getattr(now.next if isinstance(declared, State) else now, name)
             lines[name] = f"{left} = {declared.formula(now)}"
     return {name: _tidy(line) for name, line in lines.items()}
@@ -32,7 +36,7 @@ class _Symbols:
 
     def __init__(self, component: type[Component]) -> None:
         self.component, self.model = component, ConcreteModel()
-        self.model.step = Var()
+        self.model.step = Var(initialize=getattr(component, "native_step", 1))
 
     def period(self, year: int) -> Any:
         period = self.component(self, year, 0, 1)
@@ -42,7 +46,11 @@ class _Symbols:
 
     def value(self, declared: Declaration, period: Component) -> Value:
         constant = isinstance(declared, Parameter)
-        if isinstance(declared, Parameter) and not isinstance(declared.default, float | int):
+        if (
+            isinstance(declared, Parameter)
+            and not isinstance(declared.default, float)
+            and not declared.derived
+        ):
             return declared.default
         if self.model.component(declared.name) is None:
             self.model.add_component(declared.name, Var() if constant else Var([0, 1]))

@@ -37,6 +37,11 @@ def log2(x: Value) -> Value:
     return log(x) / math.log(2)
 
 
+def number_now(x: Value) -> Value:
+    """The present value of a Pyomo expression. Anything else is returned as it is."""
+    return x() if callable(x) else x
+
+
 def is_about_one(number: Value) -> Value:
     return abs(1 - number) < 1e-4
 
@@ -58,6 +63,5 @@ def isoelastic(x: Value, elasticity: Value) -> Value:
     if isinstance(elasticity, np.ndarray):
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(is_about_one(elasticity), series(), quotient())
-    # Calling a Pyomo expression evaluates it.
-    number = elasticity() if callable(elasticity) else elasticity
+    number = number_now(elasticity)
     return series() if isinstance(number, _NUMERIC) and is_about_one(number) else quotient()

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
@@ -38,6 +38,15 @@ def read_whole_number(label: str, given: object, lowest: int, highest: int, unit
     return int(number)
 
 
+@dataclass(frozen=True)
+class Form:
+    """Another way to state a parameter, under its own name, such as one over it."""
+
+    name: str
+    to_value: Callable[[Value], Value]
+    from_value: Callable[[Value], Value]
+
+
 @dataclass(eq=False, kw_only=True)
 class Parameter(Declaration):
     default: float | str | None
@@ -45,21 +54,24 @@ class Parameter(Declaration):
     range: tuple[float, float] | None = None
     """The numbers accepted, ends included. None for a switch that takes only words."""
     words: tuple[str, ...] = ()
-    reciprocal: str = ""
-    """Further names, under which the user gives one over the value."""
+    whole: bool = False
+    """Whether it is a count, which fixes the shape of the model and is no Pyomo Param."""
+    derived: bool = False
+    """Whether a number is worked out for it before the run, unless the user gives one."""
+    form: Form | None = None
     source: str = ""
     """Where the default is from, if not from the component's own source."""
 
     @property
     def names(self) -> list[str]:
-        return [self.name, *self.symbol.split(), *self.reciprocal.split()]
+        return [self.name, *self.symbol.split(), *([self.form.name] if self.form else [])]
 
     @property
     def accepted(self) -> str:
         numbers = [f"{self.range[0]:g} to {self.range[1]:g}"] if self.range else []
         return either([*numbers, *self.words])
 
-    def read(self, name: str, given: object) -> float | str | None:
+    def read(self, name: str, given: object) -> Value:
         """The checked value, from what the user gave under one of this parameter's names."""
         label = name if name == self.name else f"{name} ({self.name})"
         word = "none" if given is None else given.strip().lower() if isinstance(given, str) else ""
@@ -67,15 +79,34 @@ class Parameter(Declaration):
             return None if word == "none" else word
         if self.range is None:
             raise InputError(f"{label} must be {self.accepted}, not {given!r}.")
-        inverted = name.rpartition(".")[2].lower() in self.reciprocal.lower().split()
-        lowest, highest = (1 / self.range[1], 1 / self.range[0]) if inverted else self.range
+        if self.whole:
+            return read_whole_number(label, given, int(self.range[0]), int(self.range[1]))
+        form = self.form if self.form and name.lower().endswith(self.form.name) else None
+        lowest, highest = sorted(map(form.from_value, self.range)) if form else self.range
         number = read_number(label, given, either(["a number", *self.words]))
         if not lowest <= number <= highest:
-            unit = f" ({self.unit})" if self.unit else ""
+            unit = f" ({self.unit})" if self.unit and not form else ""
             raise InputError(
                 f"{label} must be from {lowest:g} to {highest:g}{unit}, not {number:.10g}."
             )
-        return 1 / number if inverted else number
+        return form.to_value(number) if form else number
+
+    def read_many(self, name: str, given: Any) -> Value:
+        """The same, for a list of numbers too: one for each member of an ensemble."""
+        import numpy as np
+
+        if isinstance(given, str) or np.ndim(given) == 0:
+            return self.read(name, given)
+        numbers = np.asarray(given)
+        if self.whole or numbers.ndim != 1 or not len(numbers) or numbers.dtype.kind not in "iuf":
+            raise InputError(f"{name} must be one value, or a list of numbers.")
+        for member in (numbers.argmin(), numbers.argmax()):  # Either finds a nan first.
+            try:
+                self.read(name, numbers[member].item())
+            except InputError as error:
+                raise InputError(f"In parameter set {member + 1}, {error}") from None
+        formed = self.form is not None and name.lower().endswith(self.form.name)
+        return self.form.to_value(numbers) if self.form and formed else numbers.astype(float)
 
 
 def parameter(
@@ -88,12 +119,14 @@ def parameter(
 ) -> Value:
     if default is None:
         options.setdefault("words", ("none",))
+    elif not isinstance(default, str) and not options.get("whole"):
+        default = float(default)
     return Parameter(unit, meaning, symbol, default=default, range=range, **options)
 
 
-def restated(original: Parameter, default: float, unit: str) -> Value:
+def restated(original: Parameter, default: float, unit: str, **changes: Any) -> Value:
     """A parameter of another component, with a default in another unit."""
-    return replace(original, default=default, unit=unit)
+    return replace(original, default=float(default), unit=unit, **changes)
 
 
 def switch(words: tuple[str, ...], meaning: str) -> Value:
@@ -130,7 +163,9 @@ class Namespace:
             raise InputError(f"Parameter {name!r} is ambiguous. Write {options}.")
         return next(iter(found.items()))
 
-    def read(self, given: Mapping[str, object]) -> dict[str, dict[str, Value]]:
+    def read(
+        self, given: Mapping[str, object], ensembles: bool = False
+    ) -> dict[str, dict[str, Value]]:
         """The checked values by owner and readable name. All problems are raised together."""
         problems = Problems()
         values: dict[str, dict[str, Value]] = {owner: {} for owner in self._owners}
@@ -141,7 +176,8 @@ class Namespace:
                 earlier = given_as.setdefault((owner, declared.name), name)
                 if earlier != name:
                     problems.add(f"{earlier} and {name} both set {declared.name}. Keep one.")
-                values[owner][declared.name] = declared.read(name.strip(), value)
+                read = declared.read_many if ensembles else declared.read
+                values[owner][declared.name] = read(name.strip(), value)
         problems.raise_any()
         return values
 

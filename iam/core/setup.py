@@ -27,8 +27,6 @@ class Setup(Generic[C_co]):
     grid: Grid
     given: Mapping[str, Value] = field(default_factory=dict)
     """Parameter values other than the defaults. Arrays of equal length make an ensemble."""
-    start: Mapping[str, Value] = field(default_factory=dict)
-    """First-year values of states, in place of the declared ones."""
     replaced: Mapping[str, Array] = field(default_factory=dict)
     """Paths that stand in for the formulas of series."""
 
@@ -40,8 +38,8 @@ class Setup(Generic[C_co]):
     @cached_property
     def members(self) -> tuple[int, ...]:
         """The shape of one period's value: () for one parameter set, (n,) for n of them."""
-        values = (*self.parameters.values(), *self.start.values())
-        return np.broadcast_shapes(*(np.shape(value) for value in values))
+        arrays = [value for value in self.parameters.values() if isinstance(value, np.ndarray)]
+        return np.broadcast_shapes(*(array.shape for array in arrays))
 
     @cached_property
     def series(self) -> Paths:

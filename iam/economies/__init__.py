@@ -7,8 +7,11 @@ ECONOMIES: Catalogue[Economy] = Catalogue(
     "model",
     __name__,
     {
-        "dice2016": "dice2016",
-        "cdice": "cdice",
+        "dice2007": "dice2007",
+        "dice2013": "dice2013",
+        "dice2016": "dice2016 dice2016r2",
+        "dice2023": "dice2023",
+        "annual": "cdice 4prx",
     },
     aliases={"dice": "dice2016"},
 )

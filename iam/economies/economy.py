@@ -8,7 +8,7 @@ import numpy as np
 from iam.core.component import Component
 from iam.core.declarations import control, equation, port, report, series, state
 from iam.core.maths import Value, isoelastic
-from iam.core.parameters import parameter, switch
+from iam.core.parameters import Form, parameter, switch
 from iam.core.units import CO2_PER_CARBON, USD_PER_TONNE
 
 POLICIES = {
@@ -49,7 +49,7 @@ class Economy(Component):
     time_preference = parameter(0.015, "1/yr", (0, 0.1), "Pure rate of time preference.", "prstp rho")
     inequality_aversion = parameter(
         1.45, "", (0.3, 4), "Elasticity of marginal utility; psi sets one over it.", "elasmu",
-        reciprocal="psi",
+        form=Form("psi", lambda psi: 1 / psi, lambda elasticity: 1 / elasticity),
     )
     capital_share = parameter(0.3, "", (0.1, 0.5), "Capital's share of output.", "gama")
     depreciation = parameter(0.1, "1/yr", (0.01, 0.3), "Depreciation of capital.", "dk")
@@ -104,11 +104,11 @@ class Economy(Component):
     @series("W/m2", "forcoth")
     def non_co2_forcing(v) -> Value:
         """Forcing from everything but CO2: a straight line, then level."""
-        first, last = v.initial_non_co2_forcing, v.final_non_co2_forcing
-        return first + (last - first) * v.share_of_way_to(v.non_co2_final_year)
+        return v.ramp(v.initial_non_co2_forcing, v.final_non_co2_forcing)
 
-    def share_of_way_to(v, year: Value) -> Value:
-        return np.minimum(v.elapsed / (year - v.first_year), 1)
+    def ramp(v, first: Value, last: Value) -> Value:
+        progress = v.elapsed / (v.non_co2_final_year - v.first_year)
+        return first + (last - first) * np.minimum(progress, 1)
 
     # Production and emissions
 
@@ -167,6 +167,10 @@ class Economy(Component):
     def welfare(v, total_utility: Value) -> Value:
         """The objective, from the sum of `discounted_utility` over the periods."""
         return v.step * total_utility
+
+    def terminal_surplus(v) -> Value:
+        """What may not be negative in the last period, if the economy has such a condition."""
+        return None
 
     def present_value_of_output(v) -> Value:
         """How much each year's output counts in welfare, up to a factor, under balanced growth."""
@@ -271,12 +275,18 @@ class CountsFossilCarbon(Economy):
     @state("GtC", "CCA", initial="initial_fossil_use", upper="fossil_ceiling")
     def cumulative_fossil_carbon(v) -> Value:
         """Fossil carbon burnt so far."""
-        return v.cumulative_fossil_carbon + v.step * v.industrial_emissions / CO2_PER_CARBON
+        return v.cumulative_fossil_carbon + v.step * v.limited_emissions() / CO2_PER_CARBON
+
+    def limited_emissions(v) -> Value:
+        return v.industrial_emissions
+
+    def never_abates(v) -> bool:
+        return bool(v.policy == "bau")
 
     @series("GtC", reported=False)
     def fossil_ceiling(v) -> Value:
         """The fossil limit. Without abatement, only running down capital could meet it."""
-        return np.inf if v.policy == "bau" or v.fossil_limit is None else v.fossil_limit
+        return np.inf if v.never_abates() or v.fossil_limit is None else v.fossil_limit
 
     def problems(v) -> Iterator[str]:
         yield from super().problems()
@@ -288,8 +298,8 @@ class CountsFossilCarbon(Economy):
         used_up = v.cumulative_fossil_carbon > (v.fossil_limit or np.inf) - 1e-3
         if used_up.any():
             effect = (
-                "The bau policy does not impose it."
-                if v.policy == "bau"
+                f"The {v.policy} policy does not impose it."
+                if v.never_abates()
                 else "Until then the carbon price holds a scarcity rent, which the SCC does not."
             )
             yield f"Fossil use reaches fossil_limit in {v.year[used_up][0]}. {effect}"

@@ -14,8 +14,8 @@ from iam.economies.economy import Economy
 
 Points = dict[int, float]
 
-_SIGNED = ("non_co2_forcing", "land_emissions")
-"""Series that may be zero or negative."""
+_SIGNED = ("_forcing", "_emissions")
+"""How the names end of series that may be zero or negative."""
 
 
 def is_path(given: object) -> bool:
@@ -89,7 +89,7 @@ def with_paths(
             replaced = {name: _continued(setup, name, values, covered)}
             if not covered[-1]:
                 how = (
-                    "stays level" if name == "non_co2_forcing" else "grows as the model's own does"
+                    "stays level" if name.endswith("_forcing") else "grows as the model's own does"
                 )
                 notes.append(f"After {years[covered][-1]}, the path of {name} {how}.")
         setup = replace(setup, replaced={**setup.replaced, **replaced})
@@ -116,7 +116,7 @@ def _continued(setup: Setup[Economy], name: str, values: Array, covered: Any) ->
     own, unit = setup.series[name], setup.component.declarations[name].unit
     if not covered[0]:
         raise InputError(f"The path of {name} must start by {setup.grid.first}, the first year.")
-    if name not in _SIGNED:
+    if not name.endswith(_SIGNED):
         if values.min() <= 0:
             raise InputError(f"The path of {name} must be above zero.")
         if not 0.1 < values[0] / own[0] < 10:
@@ -125,5 +125,5 @@ def _continued(setup: Setup[Economy], name: str, values: Array, covered: Any) ->
                 f"{' ' + unit if unit else ''}. Check its unit."
             )
     end = covered.sum() - 1
-    level = name == "non_co2_forcing" or own[end] == 0
+    level = name.endswith("_forcing") or own[end] == 0
     return np.where(covered, values, values[end] * (1 if level else own / own[end]))

@@ -31,6 +31,7 @@ def _interpolated(economy: Lookup, grid: Grid, year: int) -> Value:
 
 TO_CLIMATE = {
     "carbon_emissions": ("emissions", _as_carbon),
+    "land_use_carbon": ("land_emissions", _as_carbon),
     "exogenous_forcing": ("non_co2_forcing", _interpolated),
 }
 """For each input that a climate may have: the economy's quantity behind it, and the conversion."""
@@ -74,4 +75,4 @@ def simulate_together(
     of_economy.drivers["temperature"] = lambda year: of_climate.period(year).temperature
     for name in climate.component.declared(Input):
         of_climate.drivers[name] = driver(*TO_CLIMATE[name])
-    return of_economy.run(), of_climate.run()
+    return of_economy.run(), of_climate.run_with_stages()

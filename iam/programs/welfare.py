@@ -1,9 +1,18 @@
 """The welfare program: an economy and a climate, connected, with discounted utility as objective."""
 
 import numpy as np
-from pyomo.core import Block, ConcreteModel, Expression, Objective, Suffix, maximize, quicksum
+from pyomo.core import (
+    Block,
+    ConcreteModel,
+    Constraint,
+    Expression,
+    Objective,
+    Suffix,
+    maximize,
+    quicksum,
+)
 
-from iam.core.block import build_block, first_period, update_block
+from iam.core.block import build_block, period_of, update_block
 from iam.core.setup import Paths, Setup
 from iam.core.simulator import Simulation
 from iam.economies.economy import Economy
@@ -66,6 +75,9 @@ def _maximising(economy: Block) -> ConcreteModel:
 
 def _economy_block(setup: Setup[Economy], levels: Paths) -> Block:
     block = build_block(setup, levels)
-    welfare = first_period(block).welfare(quicksum(block.discounted_utility.values()))
+    last = period_of(block, setup.grid.last)
+    if (surplus := last.terminal_surplus()) is not None:
+        block.terminal_condition = Constraint(expr=surplus >= 0, doc=last.terminal_surplus.__doc__)
+    welfare = last.welfare(quicksum(block.discounted_utility.values()))
     block.welfare = Expression(expr=welfare, doc="Discounted utility, summed over the horizon.")
     return block

@@ -1,4 +1,4 @@
-"""The annual economy of the CDICE paper (its section 6 and appendix B)."""
+"""The annual economies of the CDICE paper (its appendix B) and of the 4PR-X paper (appendix D)."""
 
 import numpy as np
 
@@ -9,17 +9,9 @@ from iam.core.units import CO2_PER_CARBON
 from iam.economies.economy import MILLIONS_PER_BILLION, Economy
 
 
-class Cdice(Economy):
-    """The annual, infinite-horizon version of DICE-2016 by Folini et al.
+class AnnualEconomy(Economy):
+    """DICE-2016 with smooth annual paths, an infinite horizon, and no fossil limit."""
 
-    It is not GAMS DICE: by 2100 productivity is 5% lower and carbon intensity 10% lower, abatement is
-    free from the start, and there is no fossil limit. Its baseline is bau. The paper reports
-    scc_stock. It pairs psi=0.5 with prstp=0.004, and psi=2 with prstp=0.034.
-    """
-
-    name = "cdice"
-    source = "Folini, Friedl, Kübler and Scheidegger (2024), Review of Economic Studies"
-    default_climate = "cdice-mmm"
     default_step = 1
     default_horizon = 600
     infinite_horizon = True
@@ -78,6 +70,27 @@ class Cdice(Economy):
         """CO2 from land use."""
         return v.initial_land_emissions * np.exp(-v.land_emissions_decline * v.elapsed)
 
+    @series("", "rr")
+    def discount_factor(v) -> Value:
+        """Weight of a year's utility."""
+        return np.exp(-v.time_preference * v.elapsed)
+
+    def optimal_abatement_range(v) -> tuple[Value, Value]:
+        return 0, v.max_abatement
+
+
+class Cdice(AnnualEconomy):
+    """The annual, infinite-horizon version of DICE-2016 by Folini et al.
+
+    It is not GAMS DICE: by 2100 productivity is 5% lower and carbon intensity 10% lower, abatement is
+    free from the start, and there is no fossil limit. Its baseline is bau. The paper reports
+    scc_stock. It pairs psi=0.5 with prstp=0.004, and psi=2 with prstp=0.034.
+    """
+
+    name = "cdice"
+    source = "Folini, Friedl, Kübler and Scheidegger (2024), Review of Economic Studies"
+    default_climate = "cdice-mmm"
+
     # The authors solve per effective worker, and take a year's growth to be the rate on its first day.
     # That overstates growth a little. Two factors carry the same convention into a model in levels;
     # without them the SCC is 0.4% lower.
@@ -98,7 +111,7 @@ class Cdice(Economy):
         """Weight of a year's utility, with the authors' detrending."""
         efficiency, population = v.overstated_growth()
         detrending = (1 - v.inequality_aversion) * efficiency + population
-        return np.exp(-v.time_preference * v.elapsed + detrending)
+        return AnnualEconomy.discount_factor.formula(v) * np.exp(detrending)
 
     @series("", reported=False)
     def detrending_factor(v) -> Value:
@@ -110,8 +123,19 @@ class Cdice(Economy):
         """Capital stock."""
         return v.detrending_factor * Economy.capital.formula(v)
 
-    def optimal_abatement_range(v) -> tuple[Value, Value]:
-        return 0, v.max_abatement
+
+class FourPrx(AnnualEconomy):
+    """The economy of the 3SR, 4PR and 4PR-X paper: CDICE's, with productivity growing 4.5% faster.
+
+    Its baseline is bau. The paper reports scc_stock. Its Table 4 is not the optimum, because its
+    optimality conditions leave out the factor 1.2 on forcing; dividing a2 by 1.2 recovers that table.
+    """
+
+    name = "4prx"
+    source = "Eftekhari, Folini, Friedl, Kübler, Scheidegger and Schenk (2024), arXiv:2411.10768"
+    default_climate = "4pr-x"
+    initial_capital = 223.0
+    efficiency_growth = 0.0217 * 1.045
 
 
 def _integral_of_exp(rate: Value, years: Value) -> Value:
