@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from iam.climates import CLIMATES
 from iam.climates.climate import Climate
+from iam.climates.scenarios import SCENARIOS
 from iam.core.component import Component
 from iam.core.declarations import Control, Declaration, Input, Series
 from iam.core.errors import unknown
@@ -28,6 +29,8 @@ def entries() -> Iterator[tuple[str, str, str]]:
         yield "climate", name, CLIMATES[name].summary()
     for name, summary in POLICIES.items():
         yield "policy", name, summary
+    for name, summary in SCENARIOS.items():
+        yield "scenario", name, summary
 
 
 def catalogue() -> "pandas.DataFrame":
@@ -99,7 +102,11 @@ def _sections(component: type[Component]) -> Iterator[str]:
     yield "Parameters"
     rows = [("name", "GAMS or paper", "default", "unit, range and meaning")]
     for p in component.declared(Parameter).values():
-        default = f"{p.default:.8g}" if isinstance(p.default, float | int) else p.default or "none"
+        default = (
+            f"{p.default:.8g}"
+            if isinstance(p.default, float | int)
+            else p.default or ("derived" if p.derived else "none")
+        )
         unit = _unit(component, p)
         about = f"{f'[{unit}] ' if unit else ''}{p.accepted}. {p.meaning}"
         rows.append((p.name, ", ".join(p.symbol.split()), default, about))

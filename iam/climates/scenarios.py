@@ -16,6 +16,7 @@ SCENARIOS = {
     **{f"rcp{n}": f"RCP{n / 10:.1f}, 1765 to 2500." for n in (26, 45, 60, 85)},
     **{f"ssp{n}": f"SSP{n[0]}-{n[1]}.{n[2:]}, 1750 to 2500." for n in _SSPS},
     "a2+": "History from 1765, SRES A2 from 2000, down to zero in 2300, and on to 3500. CO2 only.",
+    "observed": "CO2 and warming from 1750 to 2023, to drive pathfinder.",
 }
 _SRES_A2 = (7.97, 9.58, 12.25, 14.72, 16.07, 17.43, 19.16, 20.89, 23.22, 26.15, 29.09)
 """GtC a year in 2000, 2010, ..., 2100 (Nakicenovic et al. 2000), extended as in Glotter et al."""
@@ -49,6 +50,8 @@ def _plain(name: str) -> str:
 def scenario(name: str) -> Scenario:
     if name == "a2+":
         return _a2_plus()
+    if name == "observed":
+        return _observed()
     years, fossil, land, ppm, forcing = _columns(name)
     series = {
         "carbon_emissions": fossil + land,
@@ -78,8 +81,7 @@ def history() -> Scenario:
     return Scenario(range(1765, 2101), series)
 
 
-@cache
-def observations() -> Scenario:
+def _observed() -> Scenario:
     """`co2_ppm` and `temperature` from 1750, with no warming before the record starts in 1880."""
     years, warming = _columns("gistemp")
     span = range(1750, int(years[-1]) + 1)

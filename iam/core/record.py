@@ -19,3 +19,5 @@ class Record:
     welfare: float | None = None
     figures: dict[str, float] = field(default_factory=dict)
     """Single numbers that a run reports besides welfare. `units` has their units too."""
+    members: Paths = field(default_factory=dict)
+    """For an ensemble, each series with a column per parameter set. Files hold only percentiles."""

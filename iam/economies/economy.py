@@ -83,7 +83,7 @@ class Economy(Component):
         "MIU",
         lower="abatement_floor",
         upper="abatement_ceiling",
-        guess=lambda v: min(0.15 + 0.007 * v.elapsed, 0.98),
+        guess=lambda v: v.abatement_guess,
     )
     savings_rate = control(
         "share",
@@ -222,6 +222,12 @@ class Economy(Component):
     def savings_ceiling(v) -> Value:
         """Highest savings rate."""
         return v.savings_range()[1]
+
+    @series("share", reported=False)
+    def abatement_guess(v) -> Value:
+        """Where the solver starts: a ramp to the ceiling, and none in the last period, when it is too late."""
+        ramp = np.minimum(0.15 + 0.007 * v.elapsed, 0.98 * v.abatement_ceiling)
+        return np.where(v.year == v.year.max(), 0.01, ramp)
 
     def abatement_range(v) -> tuple[Value, Value]:
         if v.policy == "optimal":

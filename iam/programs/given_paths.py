@@ -46,15 +46,15 @@ def read_paths(economy: type[Economy], given: Mapping[str, Any]) -> dict[str, Po
                 raise unknown("path", key, names, options)
             if name in paths:
                 raise InputError(f"Two paths are given for {name}. Keep one.")
-            paths[name] = _read_points(key, points)
+            paths[name] = read_points(key, points)
     problems.raise_any()
     return paths
 
 
-def _read_points(name: str, given: Any) -> Points:
+def read_points(name: str, given: Any) -> Points:
     points: Points = {}
     for when, number in given.items():
-        year = read_whole_number(f"Each year in the path of {name}", when, 1000, 10_000)
+        year = read_whole_number(f"Each year in the path of {name}", when, 0, 100_000)
         if year in points:
             raise InputError(f"The path of {name} has {year} twice.")
         points[year] = read_number(f"{name} in {year}", number)

@@ -4,11 +4,18 @@ import json
 from argparse import Namespace
 from typing import Any
 
-_HEADINGS = {"economy": "Economies (MODEL)", "climate": "Climates", "policy": "Policies"}
+_HEADINGS = {
+    "economy": "Economies (MODEL)",
+    "climate": "Climates",
+    "policy": "Policies",
+    "scenario": "Scenarios",
+}
 
 
 def register(commands: Any) -> None:
-    listing = commands.add_parser("list", help="list the economies, climates and policies")
+    listing = commands.add_parser(
+        "list", help="list the economies, climates, policies and scenarios"
+    )
     listing.set_defaults(run=run_list)
     describing = commands.add_parser("describe", help="show a model's parameters and equations")
     describing.add_argument("name", metavar="NAME", help="an economy or a climate")

@@ -12,7 +12,7 @@ from iam.climates.pathfinder.heat import SeaLevel
 from iam.climates.pathfinder.land import Land
 from iam.climates.pathfinder.ocean import Ocean
 from iam.climates.pathfinder.permafrost import Permafrost
-from iam.climates.scenarios import observations
+from iam.climates.scenarios import scenario
 from iam.climates.start import Stocks, Values, as_parameters, at_rest
 from iam.core.declarations import State, rate
 from iam.core.maths import Value
@@ -71,7 +71,7 @@ class Pathfinder(SeaLevel, Ocean, Land, Permafrost):
 
     @classmethod
     def present(cls, given: Values, year: int) -> tuple[Stocks, str]:
-        record = observations()
+        record = scenario("observed")
         last = min(year + 2, record.years[-1])
         grid = Grid(record.years[0], 1, last - record.years[0] + 1)
         # With CO2 and warming prescribed, the stiff loop is open and the authors' scheme is accurate.
