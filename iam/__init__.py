@@ -11,13 +11,15 @@ if TYPE_CHECKING:
     from iam.core.errors import IamError, InputError, SolveError
     from iam.manual import catalogue, describe
     from iam.programs.ports import connect
-    from iam.result import Result
+    from iam.result import Result, Results
+    from iam.workbooks import read, report, run, template
 
 __version__ = "0.1.0"
 __all__ = [
     "IamError",
     "InputError",
     "Result",
+    "Results",
     "SolveError",
     "blocks",
     "budget",
@@ -25,9 +27,13 @@ __all__ = [
     "catalogue",
     "connect",
     "describe",
+    "read",
+    "report",
+    "run",
     "scc",
     "simulate",
     "solve",
+    "template",
 ]
 
 _HOMES = {
@@ -36,8 +42,9 @@ _HOMES = {
     "iam.manual": "catalogue describe",
     "iam.programs.ports": "connect",
     "iam.questions": "budget scc",
-    "iam.result": "Result",
+    "iam.result": "Result Results",
     "iam.simulation": "simulate",
+    "iam.workbooks": "read report run template",
 }
 
 

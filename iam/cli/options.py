@@ -1,15 +1,18 @@
 """Flags that several commands share."""
 
-import json
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from iam.core.errors import Problems
+from iam.core.errors import Problems, either
 
 if TYPE_CHECKING:
-    from iam.result import Result
+    from iam.result import Result, Results
+
+_FILES = ("file", "model", "emissions", "concentration", "forcing", "parameters", "target")
+"""The arguments that may name a file to read."""
 
 
 def add_set(parser: ArgumentParser) -> None:
@@ -22,8 +25,24 @@ def add_set(parser: ArgumentParser) -> None:
     )
 
 
-def add_output(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="PATH", help="write all results to a .csv or .json file")
+def add_reading(parser: ArgumentParser) -> None:
+    """The flags that help the reader find a series in a file."""
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the column to read; several are added up",
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    parser.add_argument("--unit", help="the unit, if the file states none, such as GtC/yr")
+
+
+def add_output(parser: ArgumentParser, default: str = "") -> None:
+    formats = ".xlsx, .csv, .json, .html, .iamc.csv or .iamc.xlsx"
+    parser.add_argument(
+        "--out", metavar="PATH", help=f"write all results to a {formats} file{default}"
+    )
     parser.add_argument("--json", action="store_true", help="print all results as one JSON object")
 
 
@@ -40,22 +59,39 @@ def read_settings(options: Namespace, flags: tuple[str, ...], problems: Problems
 
 
 def check_out(options: Namespace, problems: Problems) -> None:
+    """Refuse an --out that cannot be written, or that is a file which the command reads."""
     from iam.files.output import check_output
     from iam.files.results import WRITERS
 
     if options.out is not None:
+        inputs = [Path(given) for flag in _FILES if (given := getattr(options, flag, None))]
         with problems.gathering():
-            check_output(Path(options.out), WRITERS)
+            check_output(Path(options.out), WRITERS, inputs)
 
 
-def deliver(result: "Result", options: Namespace) -> None:
+def deliver(result: "Result | Results", options: Namespace) -> None:
+    """Write --out, and print the results."""
     if options.out is not None:
         result.save(options.out)
+    show(result, options, [] if options.out is None else [options.out])
+
+
+def show(result: "Result | Results", options: Namespace, written: Sequence[object]) -> None:
+    from iam.files.comparison import named, remarks
+    from iam.files.results import json_pieces
+
     if options.json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
-        for note in result.notes:
+        sys.stdout.writelines(json_pieces(result))
+        print()
+        for note in remarks(named(result)):
             print(f"Note: {note}", file=sys.stderr)
     else:
-        print(result)
-        if options.out is not None:
-            print(f"\nAll series are in {options.out}.")
+        print_text(result)
+        if written:
+            print_text(f"\nThe results are in {either(map(str, written), 'and')}.")
+
+
+def print_text(text: object) -> None:
+    """Users' own words may have letters that the console lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(str(text).encode(encoding, "replace").decode(encoding))

@@ -19,6 +19,10 @@ class Unreadable:
     reason: str
 
 
+class Percent(float):
+    """A number that its cell shows as a percentage."""
+
+
 Cell = str | float | datetime.date | Unreadable | None
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
@@ -92,7 +96,7 @@ class Notation:
     def number(self, cell: Cell) -> float | None:
         """The cell's number, or None if it holds something else. Raises if it could be two."""
         if not isinstance(cell, str):
-            return cell if isinstance(cell, float) and math.isfinite(cell) else None
+            return float(cell) if isinstance(cell, float) and math.isfinite(cell) else None
         if _PLAIN.fullmatch(cell):
             return float(cell)
         if not (parts := _parts(cell)):
@@ -130,6 +134,10 @@ class Notation:
 def is_number(cell: Cell) -> bool:
     """Whether the cell is written as a number, be it an ambiguous one."""
     return isinstance(cell, float) or (isinstance(cell, str) and _parts(cell) is not None)
+
+
+def is_percent(cell: Cell) -> bool:
+    return isinstance(cell, Percent) or (is_number(cell) and text(cell).endswith("%"))
 
 
 def _parts(written: str) -> tuple[str, str, str, str, str] | None:

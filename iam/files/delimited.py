@@ -67,7 +67,7 @@ def _delimiter(lines: list[str]) -> str:
     """The one that sets a known heading apart, or else the one that most lines have."""
     counts = {}
     for delimiter in _DELIMITERS:
-        rows = []
+        rows: list[list[str]] = []
         for line in lines:
             with suppress(csv.Error):
                 rows += csv.reader([line], delimiter=delimiter, skipinitialspace=True)

@@ -15,7 +15,7 @@ from openpyxl.utils.escape import unescape
 
 from iam.core.errors import InputError
 from iam.files import limits
-from iam.files.cells import Cell, Unreadable
+from iam.files.cells import Cell, Percent, Unreadable
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _ROW = re.compile(rb"<(?:\w+:)?row[ >][^<]*(?<!/>)<")
@@ -127,7 +127,8 @@ def _value(cell: Any) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return float(value)
+        shown_as = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")  # Less its literal text.
+        return Percent(value) if "%" in shown_as else float(value)
     if isinstance(value, datetime.datetime):
         return value.date()
-    return unescape(str(value))
+    return str(unescape(str(value)))

@@ -11,6 +11,10 @@ ROWS = 200_000
 CELLS = 20 * 10**6
 SCENARIOS = 10_000
 """In one study, once its sweeps and lists are spelled out."""
+BASES = 200
+"""In one chain of inheritance."""
+PROBLEMS = 200
+"""After so many, the check of a file stops."""
 
 
 def too_many_rows(place: str) -> InputError:
@@ -19,3 +23,7 @@ def too_many_rows(place: str) -> InputError:
 
 def too_many_cells(place: str) -> InputError:
     return InputError(f"{place} spans more than the limit of {CELLS:,} cells.")
+
+
+def too_many_scenarios() -> InputError:
+    return InputError(f"this makes more than the limit of {SCENARIOS:,} scenarios in one study.")

@@ -1,23 +1,27 @@
 """Writing a file whole or not at all."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from iam.core.errors import InputError, either
 
 
-def check_output(path: Path, extensions: Collection[str]) -> None:
+def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that could not be written, before any work is done for it."""
-    if path.suffix.lower() not in extensions:
-        raise InputError(f"--out {path}: the name must end in {either(extensions)}.")
+    if not path.name.lower().endswith(tuple(extensions)):
+        raise InputError(f"The name of the output {path} must end in {either(extensions)}.")
     try:
         folder = next(parent for parent in path.absolute().parents if parent.exists())
         if path.is_dir():
-            raise InputError(f"--out {path} is a folder. Give the name of a file.")
+            raise InputError(f"The output {path} is a folder. Give the name of a file.")
         if not folder.is_dir():
-            raise InputError(f"--out {path}: {folder} is a file, not a folder.")
+            raise InputError(
+                f"The output {path} cannot be written: {folder} is a file, not a folder."
+            )
         if path.exists():
+            if any(os.path.exists(source) and path.samefile(source) for source in inputs):
+                raise InputError(f"The output {path} is an input. Give the results another name.")
             path.open("r+b").close()
         probe = _draft_in(folder)
         probe.touch()
@@ -47,4 +51,4 @@ def _draft_in(folder: Path) -> Path:
 
 def _unwritable(path: Path, error: OSError) -> InputError:
     hint = " If it is open in Excel, close it." if isinstance(error, PermissionError) else ""
-    return InputError(f"--out {path} cannot be written: {error.strerror}.{hint}")
+    return InputError(f"The output {path} cannot be written: {error.strerror}.{hint}")

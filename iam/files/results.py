@@ -1,18 +1,41 @@
-"""A run's results as JSON and as CSV. docs/results.md describes both formats."""
+"""Results as JSON and as CSV, and the choice of a format by extension. See docs/results.md."""
 
 import csv
 import io
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import iam
 from iam.core.record import Record
+from iam.files.comparison import DEFINITIONS, Runs, headed, named, series_columns
 from iam.files.output import check_output, write_whole
 
 FORMAT_VERSION = 1
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+Results = Record | Sequence[Record] | Runs
+
+WRITERS = {
+    ".xlsx": "results_workbook:workbook_bytes",
+    ".csv": "results:csv_bytes",
+    ".json": "results:json_bytes",
+    ".html": "page:page_bytes",
+    ".iamc.csv": "iamc:csv_bytes",
+    ".iamc.xlsx": "iamc:workbook_bytes",
+}
+"""A writer's module is imported only when its format is asked for."""
+
+
+def save(results: Results, path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Write one record or several, whole or not at all, and never over one of the inputs."""
+    check_output(path, WRITERS, inputs)
+    extension = max((end for end in WRITERS if path.name.lower().endswith(end)), key=len)
+    module, function = WRITERS[extension].split(":")
+    write_whole(path, getattr(import_module(f"iam.files.{module}"), function)(results))
 
 
 def heading(status: str) -> dict[str, Any]:
@@ -20,57 +43,108 @@ def heading(status: str) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "iam_version": iam.__version__, "status": status}
 
 
-def as_json(record: Record) -> dict[str, Any]:
-    welfare = {} if record.welfare is None else {"welfare": record.welfare}
+def overall_status(records: Iterable[Record]) -> str:
+    statuses = {record.status for record in records}
+    return next(
+        (status for status in ("failed", "infeasible", "optimal") if status in statuses), "ok"
+    )
+
+
+def as_json(results: Results) -> dict[str, Any]:
+    if not isinstance(results, Record):
+        runs = named(results)
+        scenarios = [{"name": name, **as_json(record)} for name, record in runs.items()]
+        return {**heading(overall_status(runs.values())), "scenarios": scenarios}
+    if not results.paths:
+        return {**_about(results), "message": " ".join(results.notes)}
+    series = {name: numbers(path) for name, path in results.paths.items()}
+    return {**_about(results), "units": results.units, "series": series}
+
+
+def _about(record: Record) -> dict[str, Any]:
+    definitions = {name: DEFINITIONS[name] for name in DEFINITIONS if name in record.paths}
     return {
         **heading(record.status),
-        **welfare,
-        **record.figures,
+        **({} if record.welfare is None else {"welfare": record.welfare}),
+        **{name: x if math.isfinite(x) else None for name, x in record.figures.items()},
         "notes": list(record.notes),
+        **({"definitions": definitions} if definitions else {}),
         "settings": record.settings,
-        "units": record.units,
-        "series": {
-            name: [number if math.isfinite(number) else None for number in path.tolist()]
-            for name, path in record.paths.items()
-        },
     }
 
 
-def json_bytes(record: Record) -> bytes:
-    return json.dumps(as_json(record), allow_nan=False).encode()
+def numbers(path: Any) -> list[Any]:
+    return [number if math.isfinite(number) else None for number in path.tolist()]
 
 
-def csv_bytes(record: Record) -> bytes:
-    """One table: a column per series, then columns on the run that are filled in the first row only."""
-    about = as_json(record)
-    series, units, settings = about.pop("series"), about.pop("units"), dict(about.pop("settings"))
-    parameters = settings.pop("parameters")
-    if paths := settings.pop("paths", None):
-        settings["paths"] = json.dumps(paths)
-    about |= {"notes": " ".join(record.notes), **settings}
-    about |= {name: "none" if value is None else value for name, value in parameters.items()}
+def json_pieces(results: Results) -> Iterator[str]:
+    """The text of `as_json`, one scenario at a time."""
+    if isinstance(results, Record):
+        yield json.dumps(as_json(results), allow_nan=False)
+        return
+    runs = named(results)
+    yield json.dumps(heading(overall_status(runs.values())))[:-1] + ', "scenarios": ['
+    for number, (name, record) in enumerate(runs.items()):
+        yield ", " * bool(number) + json.dumps({"name": name, **as_json(record)}, allow_nan=False)
+    yield "]}"
 
+
+def json_bytes(results: Results) -> bytes:
+    return b"".join(piece.encode() for piece in json_pieces(results))
+
+
+def csv_bytes(results: Results) -> bytes:
+    """One table: a column per series, then columns on each run that are filled in its first row."""
+    runs, several = named(results), not isinstance(results, Record)
+    series = series_columns(runs.values())
+    facts = [_facts(record) for record in runs.values()]
+    about = [key for part in (0, 1) for key in dict.fromkeys(k for f in facts for k in f[part])]
+
+    def rows() -> Iterator[list[Any]]:
+        yield ["name"] * several + [headed(*column) for column in series] + about
+        for (name, record), (outcome, settings) in zip(runs.items(), facts, strict=True):
+            own = {(key, record.units[key]): numbers(path) for key, path in record.paths.items()}
+            extra = [(outcome | settings).get(key) for key in about]
+            for row in range(len(record.paths["year"]) if own else 1):
+                values = [own[column][row] if column in own else None for column in series]
+                yield [name] * several + values + extra
+                extra = [None] * len(about)
+
+    return table_bytes(rows())
+
+
+def _facts(record: Record) -> tuple[dict[str, Any], dict[str, Any]]:
+    """How a run ended, and what went into it."""
+    about = _about(record)
+    outcome = {
+        headed(key, record.units.get(key, "")): value
+        for key, value in about.items()
+        if not isinstance(value, list | dict)
+    }
+    settings = dict(record.settings)
+    parameters, remark = settings.pop("parameters", {}), settings.pop("notes", "")
+    given = {
+        "notes": " ".join(record.notes),
+        **({"scenario_notes": remark} if remark else {}),
+        **{f"{name}_definition": words for name, words in about.get("definitions", {}).items()},
+        **{name: cell_value(x) for name, x in (settings | parameters).items() if x != {}},
+    }
+    return outcome, given
+
+
+def cell_value(setting: object) -> Any:
+    """A setting as one cell holds it."""
+    if isinstance(setting, Mapping | list | tuple | bool):
+        return json.dumps(setting)
+    return "none" if setting is None else setting
+
+
+def table_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    """CSV that Excel opens as it is meant: text that it would run gets an apostrophe before it."""
     text = io.StringIO()
-    writer = csv.writer(text)
-    headers = [name if units[name] in ("", name) else f"{name} [{units[name]}]" for name in series]
-    writer.writerow([*headers, *about])
-    extra = [_as_text(value) for value in about.values()]
-    for row in zip(*series.values(), strict=True):
-        writer.writerow([*row, *extra])
-        extra = [""] * len(about)
+    csv.writer(text).writerows(
+        [f"'{x}" if isinstance(x, str) and x.startswith(FORMULA_STARTS) else x for x in row]
+        for row in rows
+    )
     content = text.getvalue()
     return content.encode("utf-8" if content.isascii() else "utf-8-sig")  # Excel needs the mark.
-
-
-def _as_text(value: object) -> object:
-    """Keep a spreadsheet from running text as a formula."""
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if risky else value
-
-
-WRITERS: dict[str, Callable[[Record], bytes]] = {".csv": csv_bytes, ".json": json_bytes}
-
-
-def save(record: Record, path: Path) -> None:
-    check_output(path, WRITERS)
-    write_whole(path, WRITERS[path.suffix.lower()](record))

@@ -1,6 +1,7 @@
 """The one reader of yearly series: emissions, concentrations, forcing and any other."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -107,9 +108,11 @@ def short_labels(columns: list[Column]) -> list[str]:
         _JOINT.join([label for label in column.labels if label not in common] or column.labels)
         for column in columns
     ]
-    if len(set(labels)) == len(labels):
-        return labels
-    return [f"{label}{_JOINT}{_position(c)}" for label, c in zip(labels, columns, strict=True)]
+    counts = Counter(labels)
+    return [
+        label if counts[label] == 1 else f"{label}{_JOINT}{_position(column)}"
+        for label, column in zip(labels, columns, strict=True)
+    ]
 
 
 def listing(columns: list[Column], near: str = "") -> str:

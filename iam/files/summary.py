@@ -3,10 +3,13 @@
 import math
 
 from iam.core.record import Record
+from iam.files import comparison
 from iam.files.text import paragraph, table
 
 _KEY_YEARS = (1900, 2000, 2020, 2030, 2050, 2100, 2150, 2200)
 _NAMED = ("economy", "climate", "policy", "scenario", "method")
+_LEFT_OUT = ("SCC 2100", "Abatement", "CO2", "Peak", "Sea level", "pH")
+_LISTED = 40
 _COLUMNS = {
     "scc": ("SCC", "z.2f"),
     "scc_stock": ("Stock SCC", "z.2f"),
@@ -20,6 +23,8 @@ _COLUMNS = {
 
 
 def summary(record: Record) -> str:
+    if not record.paths:
+        return paragraph(" ".join(record.notes), f"Status: {record.status}. ")
     settings, years = record.settings, record.paths["year"].tolist()
     named = [f"{key} {settings[key]}" for key in _NAMED if settings.get(key)]
     title = f"{', '.join(named)}; {years[0]} to {years[-1]} in {settings['step']}-year steps"
@@ -31,6 +36,31 @@ def summary(record: Record) -> str:
     if record.notes:
         lines += ["", *(paragraph(note, "Note: ") for note in record.notes)]
     return "\n".join(lines)
+
+
+def compared(runs: comparison.Runs) -> str:
+    """A line for each scenario. Of a long study, the first ones and any that were not solved."""
+    figures = [f for f in comparison.key_figures(runs) if not f.title.startswith(_LEFT_OUT)]
+    years = comparison.describing(runs).get("Price year")
+    rows = [
+        [
+            "Scenario",
+            "Status",
+            *(figure.title for figure in figures),
+            *["Price year"] * bool(years),
+        ],
+        ["", "", *(figure.unit for figure in figures), *[""] * bool(years)],
+    ]
+    for number, (name, record) in enumerate(runs.items()):
+        if number < _LISTED or not record.paths:
+            values = [figure.written(number) for figure in figures]
+            rows.append([name, record.status, *values, *([years[number]] if years else [])])
+    width = max(len(row[0]) for row in rows)
+    lines = [table(([name.ljust(width), *cells] for name, *cells in rows), numbers=True)]
+    if hidden := len(runs) + 2 - len(rows):
+        lines.append(f"... and {hidden} more that were solved.")
+    notes = [*comparison.remarks(runs), *comparison.cautions(runs)]
+    return "\n".join([*lines, *[""] * bool(notes), *(paragraph(note, "Note: ") for note in notes)])
 
 
 def _key_years(record: Record) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 from iam.core.errors import Problems
-from iam.files.cells import Cell, is_number, key, names_years, text, year
+from iam.files.cells import Cell, is_number, is_percent, key, names_years, text, year
 from iam.files.sheets import Sheet, letters
 from iam.files.units import agree, is_unit
 
@@ -76,7 +76,10 @@ class Column:
         value = sheet.value(row, self.at)
         if isinstance(value, str) and not _MISSING.fullmatch(value.lower()):
             raise sheet.problem(row, self.at, f"{value!r} is not a number.")
-        return value if isinstance(value, float) and value not in _MISSING_CODES else math.nan
+        if not isinstance(value, float) or value in _MISSING_CODES:
+            return math.nan
+        in_percent = is_percent(sheet[row, self.at]) and agree(self.unit or "", "%")
+        return 100 * value if in_percent else value
 
 
 def find_columns(sheet: Sheet) -> list[Column]:

@@ -1,0 +1,61 @@
+"""`iam read`."""
+
+import json
+import math
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from iam.cli.options import add_output, add_reading, check_out, print_text
+from iam.core.errors import Problems
+
+if TYPE_CHECKING:
+    from iam.files.series import YearSeries
+
+
+def register(commands: Any) -> None:
+    about = "show the yearly series that iam finds in a data file"
+    parser = commands.add_parser("read", help=about, description=about.capitalize() + ".")
+    parser.add_argument("file", metavar="FILE", help="a text table or a workbook")
+    add_reading(parser)
+    add_output(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> int:
+    from iam.core.record import Record
+    from iam.files.results import as_json, save
+    from iam.files.series import read_series
+
+    problems = Problems()
+    with problems.gathering():
+        found = read_series(options.file, options.column, options.sheet, options.unit)
+    check_out(options, problems)
+    problems.raise_any()
+
+    paths: dict[str, Any] = {"year": found.years, "value": found.values}
+    units = {"year": "year", "value": found.unit or ""}
+    record = Record("ok", {"source": found.source}, paths, units)
+    if options.out is not None:
+        save(record, Path(options.out))
+    print_text(
+        json.dumps({**as_json(record), "unit": found.unit}) if options.json else _seen(found)
+    )
+    return 0
+
+
+def _seen(found: "YearSeries") -> str:
+    from iam.files.comparison import some
+    from iam.files.text import table
+
+    points = list(zip(found.years.tolist(), found.values.tolist(), strict=True))
+    missing = [str(year) for year, value in points if math.isnan(value)]
+    rows = [(str(year), "missing" if math.isnan(x) else f"{x:.8g}") for year, x in points]
+    lines = [
+        f"Read {found.source}",
+        f"Unit: {found.unit or 'not stated; give it with --unit'}",
+        f"Years: {points[0][0]} to {points[-1][0]}, with {len(points) - len(missing)} values",
+        *([f"Missing: {some(missing)}"] if missing else []),
+    ]
+    rows = rows if len(rows) <= 12 else [*rows[:5], ("...", "..."), *rows[-5:]]
+    return "\n".join([*lines, "", table([("Year", "Value"), *rows], numbers=True)])

@@ -1,0 +1,44 @@
+"""`iam run`."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from iam.cli.options import add_output, show
+
+_EXIT_CODES = {"infeasible": 3, "failed": 4}
+
+
+def register(commands: Any) -> None:
+    about = "solve every scenario of a workbook or a CSV file"
+    parser = commands.add_parser("run", help=about, description=f"S{about[1:]}.")
+    parser.add_argument("file", metavar="FILE", help="scenarios, as from `iam template`")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet that holds them")
+    parser.add_argument("--jobs", metavar="N", default="1", help="cores to use (default: 1)")
+    add_output(parser, ", or a workbook and a page to a folder (default: results/)")
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> int:
+    from iam import workbooks
+
+    outputs = _outputs(Path(options.file), "results/" if options.out is None else options.out)
+    try:
+        results = workbooks.run(options.file, sheet=options.sheet, jobs=options.jobs, out=outputs)
+    except KeyboardInterrupt:
+        print("\nWhat was finished is kept. The same command solves the rest.", file=sys.stderr)
+        raise
+    show(results, options, outputs)
+    if unsolved := sum(not result.paths for result in results.values()):
+        print(f"iam: {unsolved} of {len(results)} scenarios have no solution.", file=sys.stderr)
+    return _EXIT_CODES.get(results.status, 0)
+
+
+def _outputs(study: Path, out: str) -> list[Path]:
+    if not (out.endswith(("/", os.sep)) or (os.path.isdir(out) and not Path(out).suffix)):
+        return [Path(out)]
+    beside = Path(out).resolve() == study.resolve().parent
+    stem = f"{study.stem}-results" if beside else study.stem
+    return [Path(out, f"{stem}.xlsx"), Path(out, f"{stem}.html")]

@@ -1,0 +1,173 @@
+"""The results workbook: a summary, the series, and the settings in a form that runs again."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from iam.core.record import Record
+from iam.core.setup import Array
+from iam.files import comparison
+from iam.files.charts import Chart, charts
+from iam.files.comparison import Runs, flat_settings, headed, named, setting_unit
+from iam.files.results import Results, cell_value
+from iam.files.scenario_table import SHEET
+from iam.files.summary_sheet import write_summary
+from iam.files.vocabulary import column_names
+from iam.files.xlsx import Writer, number_format, text_width
+
+_CELLS_PER_SHEET = 1_000_000
+_WIDEST = 250
+"""Columns on a sheet of scenarios side by side. The sheet Series has every scenario."""
+
+
+def workbook_bytes(results: Results) -> bytes:
+    runs, writer = named(results), Writer()
+    summary = writer.book.add_worksheet("Summary")
+    tables = [_side_by_side(writer, chart) for chart in charts(runs)]
+    write_summary(writer, summary, runs, tables)
+    _series(writer, runs)
+    runs_again = _settings(writer, runs)
+    _status(writer, runs)
+    writer.about(_explanations(runs, runs_again))
+    return writer.finish()
+
+
+def _largest(paths: Iterator[Array]) -> float:
+    return max((float(abs(path[np.isfinite(path)]).max(initial=0)) for path in paths), default=0)
+
+
+def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
+    """A sheet with a column for each line of the chart. Returns its name and its years too."""
+    lines = chart.lines[:_WIDEST]
+    years = sorted({int(year) for line in lines for year in line.years})
+    columns = [dict(zip(line.years.tolist(), line.values.tolist(), strict=True)) for line in lines]
+    form = number_format(_largest(line.values for line in lines), chart.unit)
+    name = "".join(letter for letter in chart.title if letter not in "[]:*?/\\'")[:31]
+    if name.lower() in ("summary", "series", "scenarios", "settings", "paths", "status", "about"):
+        name += " by year"
+    writer.table(
+        name,
+        [
+            "year",
+            *(headed(line.label.removesuffix(f" [{line.unit}]"), line.unit) for line in lines),
+        ],
+        ([year, *(column.get(year) for column in columns)] for year in years),
+        [8, *(text_width([line.label, line.unit + "  "], 14, 28) for line in lines)],
+        [writer.style(num_format="0"), *[writer.style(num_format=form)] * len(lines)],
+    )
+    return chart, name, years
+
+
+def _series(writer: Writer, runs: Runs) -> None:
+    columns = comparison.series_columns(runs.values())
+    if not columns:
+        return
+    forms = [
+        number_format(_largest(r.paths[name] for r in runs.values() if name in r.paths), unit)
+        for name, unit in columns
+    ]
+
+    def rows() -> Iterator[list[object]]:
+        for run, record in runs.items():
+            own = {(name, record.units[name]): p.tolist() for name, p in record.paths.items()}
+            for row in range(len(record.paths.get("year", ()))):
+                yield [run, *(own[column][row] if column in own else None for column in columns)]
+
+    remaining, per_sheet = rows(), _CELLS_PER_SHEET // (len(columns) + 1)
+    total = sum(len(record.paths.get("year", ())) for record in runs.values())
+    for number, start in enumerate(range(0, total, per_sheet), 1):
+        sheet = writer.table(
+            "Series" if number == 1 else f"Series {number}",
+            ["name", *(headed(*column) for column in columns)],
+            islice(remaining, per_sheet),
+            [text_width(runs), 8],
+            [None, *(writer.style(num_format=form) for form in forms)],
+            frozen=2,
+        )
+        sheet.autofilter(0, 0, min(per_sheet, total - start), len(columns))
+
+
+def _settings(writer: Writer, runs: Runs) -> bool:
+    """The full settings, those that differ first. Says whether `iam run` can take them."""
+    rows = []
+    paths: dict[tuple[str, str, str], tuple[str, dict[str, float]]] = {}
+    for number, (run, record) in enumerate(runs.items(), 1):
+        row = {"name": run, "notes": record.settings.get("notes")}
+        for name, value in flat_settings(record).items():
+            heading = headed(name, setting_unit(record, name))
+            if name in (record.settings.get("paths") or {}):
+                same = (name, setting_unit(record, name), repr(value))
+                label, _ = paths.setdefault(same, (f"{name} {number}", value))
+                row[name] = f"Paths!{label}"
+            elif name != "price_year":
+                row[heading] = cell_value(value)
+        rows.append(row)
+    first = ["name", *comparison.MODELS, "notes", *comparison.differing(rows)]
+    present = dict.fromkeys(key for row in rows for key in row)
+    headings = list(dict.fromkeys(key for key in (*first, *present) if key in present))
+    runs_again = all(_can_be_run(record) for record in runs.values())
+    writer.table(
+        SHEET if runs_again else "Settings",
+        headings,
+        ([row.get(heading) for heading in headings] for row in rows),
+        [
+            text_width([key.split(" [")[0], *(_brief(row.get(key)) for row in rows)])
+            for key in headings
+        ],
+        [writer.style(align="left")] * len(headings),
+    )
+    if paths:
+        years = sorted({int(year) for _, points in paths.values() for year in points})
+        writer.table(
+            "Paths",
+            ["year", *(headed(label, unit) for (_, unit, _), (label, _) in paths.items())],
+            ([year, *(points.get(str(year)) for _, points in paths.values())] for year in years),
+        )
+    return runs_again
+
+
+def _brief(value: object) -> str:
+    return "" if value is None else comparison.shown(value)
+
+
+def _can_be_run(record: Record) -> bool:
+    names = {name.lower() for name in flat_settings(record)} - {"price_year"}
+    return "economy" in names and names <= column_names()
+
+
+def _status(writer: Writer, runs: Runs) -> None:
+    rows: list[Mapping[str, Any]] = [
+        {
+            "welfare": record.welfare,
+            **{headed(name, record.units.get(name, "")): x for name, x in record.figures.items()},
+        }
+        for record in runs.values()
+    ]
+    figures = list(dict.fromkeys(key for row in rows for key in row))
+    writer.table(
+        "Status",
+        ["name", "status", "price_year", *figures, "notes"],
+        (
+            [
+                name,
+                r.status,
+                r.settings.get("price_year"),
+                *map(row.get, figures),
+                "\n".join(r.notes),
+            ]
+            for (name, r), row in zip(runs.items(), rows, strict=True)
+        ),
+        [text_width(runs), 11, 11, *(text_width([figure], 14) for figure in figures), 110],
+        [writer.style(valign="top", align="left", text_wrap=True)] * (len(figures) + 4),
+    )
+
+
+def _explanations(runs: Runs, runs_again: bool) -> Iterator[tuple[str, str]]:
+    yield "Series", "Every series of every scenario. A stock is its value on 1 January."
+    if runs_again:
+        yield SHEET, "The full settings. `iam run` on this workbook solves them again."
+    yield "Status", "How each run ended. One that is infeasible or failed has no series."
+    present = {name for record in runs.values() for name in record.paths}
+    yield from ((name, words) for name, words in comparison.DEFINITIONS.items() if name in present)

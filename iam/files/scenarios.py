@@ -1,0 +1,200 @@
+"""From a scenario file to requests that are known to be runnable, or to all that is wrong with it."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import product
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from iam.core.errors import InputError, Problems
+from iam.files import limits
+from iam.files.cells import key
+from iam.files.choices import Choice, read_names, read_values
+from iam.files.path_cells import PathFinder
+from iam.files.saved import check_workbook_version
+from iam.files.scenario_table import Entry, Row, read_table
+from iam.files.sheets import Book
+from iam.files.units import convert
+from iam.files.vocabulary import NAMED, Setting, settings_of
+from iam.studies.requests import DEFAULT_ECONOMY, Request
+
+Picks = dict[Entry, Choice]
+"""One scenario: the value taken from each cell that applies to it."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    request: Request
+    notes: str
+
+
+@dataclass(frozen=True)
+class Study:
+    scenarios: list[Scenario]
+    files: list[Path]
+    """All that were read, which no output may replace."""
+
+
+def read_study(path: str | PathLike[str], sheet: str | None = None) -> Study:
+    """Raises one InputError for all the file's problems, each with its cell."""
+    book = Book(path)
+    check_workbook_version(book)
+    return _Reader(book, sheet).study()
+
+
+class _Reader:
+    def __init__(self, book: Book, sheet: str | None) -> None:
+        self.book, self.problems = book, Problems()
+        self.table = read_table(book, sheet, self.problems)
+        self.sheet = self.table.sheet
+        self.paths = PathFinder(book, self.sheet)
+        self.choices: dict[Entry, list[Choice]] = {}
+        self.blamed: set[tuple[int, int]] = set()
+
+    def study(self) -> Study:
+        scenarios: dict[str, Scenario] = {}
+        for row, picks in self._spelled_out():
+            if len(self.problems.found) >= limits.PROBLEMS:
+                self.problems.add(f"{self.sheet.place}: the check stopped here.")
+                break
+            swept = [f"{e.label}={c}" for e, c in picks.items() if len(self.choices[e]) > 1]
+            name = f"{row.name} ({', '.join(swept)})" if swept else row.name
+            if key(name) in scenarios:
+                self._blame(row.at, f"duplicate name {name!r}: an earlier scenario has it too.")
+            scenarios[key(name)] = Scenario(name, self._checked(row, name, picks), row.notes)
+        self.problems.raise_any()
+        return Study(list(scenarios.values()), [Path(self.book.file), *self.paths.files])
+
+    def _spelled_out(self) -> list[tuple[Row, Picks]]:
+        """Every combination of the lists and sweeps. They are counted before any is made."""
+        plans, count = [], 0
+        for row in self.table.rows:
+            if not row.name:
+                self._blame(row.at, "the scenario needs a name.")
+            lineage = [row]
+            with self.problems.gathering():
+                lineage = self.table.lineage(row)
+            for models, entries in self._pairings(lineage):
+                count += math.prod(len(self.choices[entry]) for entry in entries)
+                if count > limits.SCENARIOS:
+                    largest = max(entries, key=lambda e: len(self.choices[e]), default=row)
+                    self._blame(largest.at, str(limits.too_many_scenarios()))
+                    self.problems.raise_any()
+                plans.append((row, models, entries))
+        return [
+            (row, models | dict(zip(entries, choices, strict=True)))
+            for row, models, entries in plans
+            for choices in product(*(self.choices[entry] for entry in entries))
+        ]
+
+    def _pairings(self, lineage: list[Row]) -> Iterator[tuple[Picks, list[Entry]]]:
+        """For each economy and climate, the other cells in force. Aliases override one another."""
+        layers = [[entry for entry in row.entries if self._read(entry)] for row in lineage]
+        last = {entry.label: entry for layer in layers for entry in layer}
+        models = [last[label] for label in ("economy", "climate") if label in last]
+        for names in product(*(self.choices[entry] for entry in models)):
+            picks = dict(zip(models, names, strict=True))
+            known = _settings(picks)
+            in_force: dict[str, list[Entry]] = {}
+            for layer in layers:
+                own: dict[str, list[Entry]] = {}
+                for entry in layer:
+                    name = known[entry.label].name if entry.label in known else entry.label
+                    own.setdefault(name, []).append(entry)
+                in_force |= own
+            others = [e for entries in in_force.values() for e in entries if e not in picks]
+            yield picks, others
+
+    def _read(self, entry: Entry) -> list[Choice]:
+        if entry not in self.choices:
+            self.choices[entry], cell = [], self.sheet[entry.at]
+            with self._blaming(entry):
+                named = entry.label in NAMED
+                choices = read_names(cell) if named else read_values(cell, self.sheet.notation)
+                if not choices:
+                    raise InputError(f"{cell!r} is not a value.")
+                if len({key(str(choice)) for choice in choices}) < len(choices):
+                    raise InputError(f"{cell!r} has the same value twice.")
+                self.choices[entry] = choices
+        return self.choices[entry]
+
+    def _checked(self, row: Row, name: str, picks: Picks) -> Request:
+        known = _settings(picks)
+        values: dict[Entry, Any] = {}
+        for entry, choice in picks.items():
+            with self._blaming(entry):
+                if any(entry.label == other.label for other in values):
+                    raise InputError(f"{entry.label} is set twice in this scenario. Keep one.")
+                if not _is_default(choice):
+                    values[entry] = self._value(entry, choice, known.get(entry.label))
+        if complaints := _complaints(values):
+            models = {e: value for e, value in values.items() if e.label in ("economy", "climate")}
+            for entry, value in values.items():
+                alone = _complaints({entry: value} if entry in models else models | {entry: value})
+                for complaint in [each for each in complaints if each in alone]:
+                    complaints.remove(complaint)
+                    inherited = f" {name!r} inherits this cell." * (entry not in row.entries)
+                    self._blame(entry.at, complaint + inherited)
+            if complaints and not self.blamed & {
+                entry.at for entry in picks.keys() - values.keys()
+            }:
+                self._blame(row.at, f"in scenario {name!r}: {' '.join(complaints)}")
+        return _request(values)
+
+    def _value(self, entry: Entry, choice: Choice, setting: Setting | None) -> Any:
+        if setting is None:
+            return choice.value  # The request's own check says what is wrong, if anything is.
+        if setting.is_path:
+            if isinstance(choice.value, float) and not choice.unit and str(choice) not in self.book:
+                raise InputError(f"{entry.label} takes a path by year. Name one, as SHEET!COLUMN.")
+            whole = self.sheet[entry.at] if len(self.choices[entry]) == 1 else None
+            reference = whole if isinstance(whole, str) else str(choice)
+            return self.paths.points(reference, entry.label, setting)
+        unit = entry.unit if choice.unit is None else choice.unit
+        if isinstance(choice.value, str) or not unit:
+            return choice.value
+        return convert(choice.value, unit, setting.unit)
+
+    @contextmanager
+    def _blaming(self, entry: Entry) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._blame(entry.at, " ".join(error.problems))
+
+    def _blame(self, at: tuple[int, int], problem: str) -> None:
+        """One problem for each cell, however many scenarios share it."""
+        if at not in self.blamed:
+            self.blamed.add(at)
+            self.problems.add(*self.sheet.problem(*at, problem).problems)
+
+
+def _is_default(choice: Choice) -> bool:
+    """The word `default` undoes what a row would inherit."""
+    return key(choice.value) == "default"
+
+
+def _settings(picks: Picks) -> dict[str, Setting]:
+    names = {e.label: key(c.value) for e, c in picks.items() if not _is_default(c)}
+    return settings_of(names.get("economy", DEFAULT_ECONOMY), names.get("climate"))
+
+
+def _request(values: dict[Entry, Any]) -> Request:
+    settings = {entry.label: value for entry, value in values.items()}
+    return Request(
+        settings.pop("economy", DEFAULT_ECONOMY), settings.pop("climate", None), settings
+    )
+
+
+def _complaints(values: dict[Entry, Any]) -> list[str]:
+    """Why the request cannot be run, with columns in place of the command line's flags."""
+    try:
+        _request(values).check()
+    except InputError as error:
+        return [re.sub(r"--(?=[a-z])", "", problem) for problem in error.problems]
+    return []

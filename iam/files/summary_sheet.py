@@ -1,0 +1,146 @@
+"""The workbook's first sheet: a row of key figures for each scenario, and native charts."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import iam
+from iam.files import comparison
+from iam.files.charts import COLOURS, Chart, last_year_shown
+from iam.files.comparison import Runs
+from iam.files.xlsx import ALERT, INK, MUTED, Writer, lines_needed, text_width, write_row
+
+_HEADER = 2
+_EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".5g": "0.0000"}
+_DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
+_CHART_WIDTH, _CHART_HEIGHT, _ROW_HEIGHT = 560, 340, 20  # Pixels.
+_SHORT_TABLE = 25
+"""Below so many rows, the charts would be out of sight. They stand to the right instead."""
+
+
+def write_summary(
+    writer: Writer, sheet: Any, runs: Runs, tables: Sequence[tuple[Chart, str, list[int]]]
+) -> None:
+    widths = _table(writer, sheet, runs)
+    row = _HEADER + len(runs) + 2
+    drawn = [name for name, record in runs.items() if record.paths][: len(COLOURS)]
+    notes = comparison.footnotes(runs)
+    if sum(bool(record.paths) for record in runs.values()) > len(drawn):
+        notes.append(f"The charts show the first {len(drawn)} scenarios that were solved.")
+    span = max(bisect_right(np.cumsum(widths).tolist(), 160) - 1, 1)
+    for note in notes:
+        sheet.set_row(row, min(15 * lines_needed(note, sum(widths[: span + 1])), 400))
+        style = writer.style(font_color=MUTED, text_wrap=True, valign="top")
+        sheet.merge_range(row, 0, row, span, "", style)
+        write_row(sheet, row, [note], [style])
+        row += 1
+
+    corner = (row + 1, 0) if len(runs) <= _SHORT_TABLE else (_HEADER + 1, len(widths) + 1)
+    for number, (chart, name, years) in enumerate(tables):
+        down, across = divmod(number, 2)
+        shown = years[: max(bisect_right(years, last_year_shown(runs)), 1)]
+        sheet.insert_chart(
+            corner[0] + down * (_CHART_HEIGHT // _ROW_HEIGHT + 1),
+            corner[1],
+            _chart(writer, chart, name, shown, drawn),
+            {
+                "x_offset": across * (_CHART_WIDTH + 12),
+                "object_position": 2,
+                "description": chart.title,
+            },
+        )
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
+    """Returns the widths of its columns."""
+    records, figures = list(runs.values()), comparison.key_figures(runs)
+    before = {"Scenario": list(runs), "Status": [record.status for record in records]}
+    after = comparison.describing(runs) | {
+        "Changed from the defaults": [
+            "; ".join(
+                f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(r).items()
+            )
+            for r in records
+        ],
+        "Notes": [record.settings.get("notes", "") for record in records],
+    }
+    after = {heading: texts for heading, texts in after.items() if any(texts)}
+    widths = [
+        *(text_width([heading, *texts]) for heading, texts in before.items()),
+        *(text_width([*figure.title.split(), figure.unit], 11) for figure in figures),
+        *(text_width([heading, *texts], most=44) + 1 for heading, texts in after.items()),
+    ]
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+
+    title = f"Results from iam {iam.__version__}"
+    write_row(sheet, 0, [title], [writer.style(bold=True, font_size=15, font_color=INK)])
+    headings = [*before, *(f"{figure.title}\n{figure.unit}".strip() for figure in figures), *after]
+    sheet.set_row(_HEADER, 15 * max(map(lines_needed, headings, widths)) + 3)
+    aligned = ["left"] * len(before) + ["right"] * len(figures) + ["left"] * len(after)
+    indents = [0] * (len(before) + len(figures)) + [1] * len(after)
+    write_row(sheet, _HEADER, headings, list(map(writer.heading_style, aligned, indents)))
+    sheet.freeze_panes(_HEADER + 1, 0 if len(runs) <= _SHORT_TABLE else 1)
+
+    forms = ["@"] * len(before) + [_EXCEL_FORMATS[f.form] for f in figures] + ["@"] * len(after)
+    columns: list[Any] = [*before.values(), *(figure.values for figure in figures), *after.values()]
+    for row, (record, cells) in enumerate(zip(records, zip(*columns, strict=True), strict=True)):
+        look = {
+            "valign": "top",
+            "text_wrap": True,
+            "font_color": "black" if record.paths else ALERT,
+        }
+        styles = [
+            writer.style(num_format=form, align=align, indent=indent, **look)
+            for form, align, indent in zip(forms, aligned, indents, strict=True)
+        ]
+        write_row(sheet, _HEADER + 1 + row, cells, styles)
+    return widths
+
+
+def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], drawn: list[str]) -> Any:
+    native = writer.book.add_chart({"type": "scatter", "subtype": "straight"})
+    lines = [(at, line) for at, line in enumerate(chart.lines, 1) if line.run in drawn]
+    for column, line in lines or [(1, chart.lines[0])]:
+        colour = COLOURS[drawn.index(line.run)] if line.run in drawn else MUTED
+        dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
+        values = dict(zip(line.years.tolist(), line.values.tolist(), strict=True))
+        native.add_series(
+            {
+                "name": [sheet, 0, column],
+                "categories": [sheet, 1, 0, len(years), 0],
+                "values": [sheet, 1, column, len(years), column],
+                "line": {"color": colour, "width": 1.75, "dash_type": dash},
+                # Previews and mail programs draw from these copies.
+                "categories_data": years,
+                "values_data": [
+                    x if math.isfinite(x := values.get(y, math.nan)) else None for y in years
+                ],
+            }
+        )
+    plain = {"bold": False, "color": MUTED}
+    axis = {"num_font": plain, "name_font": plain, "line": {"color": "#bbbbbb"}}
+    native.set_title({"name": chart.title, "name_font": {"size": 12, "color": INK}})
+    span = {"min": years[0] // 10 * 10, "max": max(years[-1], years[0] + 1)}
+    if years[-1] - years[0] > 120:
+        span["min"] = years[0] // 50 * 50
+    native.set_x_axis({**axis, **span, "num_format": "0", "label_position": "low"})
+    native.set_y_axis(
+        {
+            **axis,
+            "name": None if chart.unit == "share" else chart.unit.lstrip("="),
+            "num_format": "0%" if chart.unit == "share" else "General",
+            "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
+        }
+    )
+    native.set_legend({"position": "bottom", "font": {"size": 9}, "none": len(chart.lines) == 1})
+    native.set_chartarea({"border": {"color": "#dddddd"}})
+    native.set_size({"width": _CHART_WIDTH, "height": _CHART_HEIGHT})
+    native.show_blanks_as("span")  # Scenarios with other steps leave gaps in a column.
+    return native

@@ -1,0 +1,67 @@
+"""What the columns of a scenario table can set, as the components declare it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from iam.climates import CLIMATES
+from iam.core.component import Component
+from iam.core.parameters import Parameter
+from iam.economies import ECONOMIES
+from iam.programs.given_paths import path_names
+
+NAMED = ("economy", "climate", "policy")
+"""Columns that hold a name, or a list of names."""
+_IN_YEARS = ("step", "horizon")
+
+
+@dataclass(frozen=True)
+class Setting:
+    name: str
+    """The one readable name, whichever alias the column has."""
+    unit: str
+    parameter: Parameter | None = None
+    is_path: bool = False
+
+
+def components() -> Iterator[tuple[str, type[Component]]]:
+    yield from (("economy", ECONOMIES[name]) for name in ECONOMIES)
+    yield from (("climate", CLIMATES[name]) for name in CLIMATES)
+
+
+@cache
+def column_names() -> frozenset[str]:
+    """Every heading that means something to some economy or climate, in lower case."""
+    names = {"name", "base", "notes", *NAMED, *_IN_YEARS}
+    for name in ECONOMIES:
+        names.update(path_names(ECONOMIES[name]))
+    for owner, component in components():
+        names.update(_parameters(owner, component))
+    return frozenset(names)
+
+
+@cache
+def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
+    """What each heading sets in one pairing. A name that is not in a catalogue adds nothing."""
+    found = {name: Setting(name, "years") for name in _IN_YEARS}
+    if economy and economy in ECONOMIES:
+        declared = ECONOMIES[economy]
+        climate = climate or declared.default_climate
+        for alias, name in path_names(declared).items():
+            unit = declared.priced(declared.declarations[name].unit)
+            found[alias] = Setting(name, unit, is_path=True)
+        for alias, p in _parameters("economy", declared).items():
+            found[alias] = Setting(f"economy.{p.name}", declared.priced(p.unit), p)
+    if climate and climate in CLIMATES:
+        for alias, p in _parameters("climate", CLIMATES[climate]).items():
+            found[alias] = Setting(f"climate.{p.name}", p.unit, p)
+    return found
+
+
+def _parameters(owner: str, component: type[Component]) -> dict[str, Parameter]:
+    return {
+        f"{prefix}{alias}".lower(): declared
+        for declared in component.declared(Parameter).values()
+        for alias in declared.names
+        for prefix in ("", f"{owner}.")
+    }

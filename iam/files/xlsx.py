@@ -1,0 +1,114 @@
+"""Writing workbooks: one look for every table, and text that always stays text."""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xlsxwriter
+
+import iam
+from iam.files.results import FORMAT_VERSION
+
+INK, MUTED, ALERT = "#1f3a56", "#666666", "#b2182b"
+_LONGEST_TEXT = 32_767
+
+
+class Writer:
+    """Rows go to disk as they are written, so each sheet is written from top to bottom."""
+
+    def __init__(self) -> None:
+        self._content = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._content, {"constant_memory": True})
+        self.book.set_custom_property("format_version", FORMAT_VERSION)
+        self.book.set_custom_property("iam_version", iam.__version__)
+        self._styles: dict[object, Any] = {}
+
+    def style(self, **properties: object) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
+            self._styles[key] = self.book.add_format(properties)
+        return self._styles[key]
+
+    def heading_style(self, align: str = "left", indent: int = 0) -> Any:
+        look = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
+        return self.style(valign="top", align=align, indent=indent, **look)
+
+    def table(
+        self,
+        name: str,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        widths: Sequence[float] = (),
+        styles: Sequence[Any] = (),
+        frozen: int = 1,
+    ) -> Any:
+        """A sheet of one table. Columns without a width or a style get a fitting one."""
+        sheet = self.book.add_worksheet(name)
+        widths = [*widths, *map(heading_width, headings[len(widths) :])]
+        styles = [*styles, *[None] * (len(headings) - len(styles))]
+        for column, (width, style) in enumerate(zip(widths, styles, strict=True)):
+            sheet.set_column(column, column, width, style)
+        sheet.set_row(0, 15 * max(map(lines_needed, headings, widths)) + 3)
+        aligned = [
+            "right" if style and style.num_format != "General" else "left" for style in styles
+        ]
+        write_row(sheet, 0, headings, [self.heading_style(align) for align in aligned])
+        sheet.freeze_panes(1, frozen)
+        for row, cells in enumerate(rows, 1):
+            write_row(sheet, row, cells, styles)
+        sheet.set_landscape()
+        sheet.repeat_rows(0)
+        return sheet
+
+    def about(self, rows: Iterable[Sequence[object]]) -> None:
+        versions = [("format_version", str(FORMAT_VERSION)), ("iam_version", iam.__version__)]
+        styles = [self.style(bold=True, valign="top"), self.style(text_wrap=True, valign="top")]
+        self.table("About", ["Topic", "Explanation"], [*rows, *versions], [28, 110], styles, 0)
+
+    def finish(self) -> bytes:
+        self.book.close()
+        return self._content.getvalue()
+
+
+def write_row(sheet: Any, row: int, cells: Sequence[object], styles: Sequence[Any]) -> None:
+    for column, (cell, style) in enumerate(zip(cells, styles, strict=False)):
+        if isinstance(cell, float | int):
+            if math.isfinite(cell):
+                sheet.write_number(row, column, cell, style)
+        elif cell:
+            write_text(sheet, row, column, str(cell), style)
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
+    text = text[:_LONGEST_TEXT]
+    if text.startswith("<r>") and text.endswith(
+        "</r>"
+    ):  # XlsxWriter would take it for its own XML.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *[style] * bool(style))
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+def text_width(texts: Iterable[object], least: int = 10, most: int = 50) -> int:
+    return min(max([least, *(len(str(text)) + 2 for text in texts)]), most)
+
+
+def heading_width(heading: str) -> int:
+    return text_width(heading.replace("[", "\0[").split("\0"), 11, 30)
+
+
+def lines_needed(text: str, width: float) -> int:
+    return sum(math.ceil((len(line) + 1) / width) for line in text.split("\n"))
+
+
+def number_format(largest: float, unit: str) -> str:
+    """About four figures for the largest value. The cell itself keeps them all."""
+    if unit == "share":
+        return "0.0%"
+    if unit == "year":
+        return "0"
+    for least, form in ((1e4, "#,##0"), (10, "#,##0.00"), (1, "0.000"), (0.01, "0.0000")):
+        if largest >= least:
+            return form
+    return "0.00E+00" if largest else "0"

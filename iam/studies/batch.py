@@ -1,0 +1,52 @@
+"""Many scenarios at once: on several cores, with a progress bar, and able to resume."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from iam.core.record import Record
+from iam.studies.journal import Journal
+from iam.studies.pool import as_finished
+from iam.studies.requests import Request
+
+_CRASHED = "The solver's process ended without an answer. It may have run out of memory."
+
+
+def solve_all(
+    requests: Sequence[Request], jobs: int = 1, journal: Journal | None = None
+) -> list[Record]:
+    """A record for each request, in order. What the journal holds is not solved again."""
+    records = {}
+    for index, request in enumerate(requests):
+        if journal and (kept := journal.get(vars(request))):
+            records[index] = _restored(kept)
+    rest = [index for index in range(len(requests)) if index not in records]
+    if records:
+        done = f"{len(records)} of {len(requests)} scenarios are already solved"
+        print(f"Resuming: {done}, and {len(rest)} remain.", file=sys.stderr)
+
+    answers = as_finished(Request.solve, [requests[index] for index in rest], jobs)
+    bar = tqdm(
+        total=len(requests), initial=len(records), unit="scenario", leave=False, disable=None
+    )
+    with closing(answers), bar:
+        for position, answer in answers:
+            request = requests[rest[position]]
+            record = records[rest[position]] = answer or request.unsolved(_CRASHED)
+            if journal and record.status != "failed":
+                journal.add(vars(request), _plain(record))
+            bar.update()
+    return [records[index] for index in range(len(requests))]
+
+
+def _plain(record: Record) -> dict[str, Any]:
+    return {**vars(record), "paths": {name: path.tolist() for name, path in record.paths.items()}}
+
+
+def _restored(plain: dict[str, Any]) -> Record:
+    paths = {name: np.array(path) for name, path in plain["paths"].items()}
+    return Record(**{**plain, "paths": paths, "notes": tuple(plain["notes"])})
