@@ -37,7 +37,8 @@ class Component:
             old = inherited.get(name)
             if isinstance(old, Parameter) and isinstance(given, float | int | str):
                 default = given if isinstance(given, str) or old.whole else float(given)
-                changed = dataclasses.replace(old, default=default, source="")
+                words = tuple(w for w in old.words if w != "none" or not old.derived)
+                changed = dataclasses.replace(old, default=default, words=words, source="")
                 changed.name = name
                 setattr(cls, name, changed)
         found = {name: getattr(cls, name, None) for name in (*inherited, *vars(cls))}
@@ -84,6 +85,11 @@ class Component:
         """Reasons why these parameters cannot be run at this step. `v` holds all years at once."""
         yield from ()
 
+    def first_year_when(v, condition: Value) -> int | None:
+        """For `cautions`: the first year in which the condition holds for any parameter set."""
+        years = v.year[condition.any(axis=1), 0]
+        return int(years[0]) if len(years) else None
+
     def cautions(v) -> Iterator[str]:
         """What a reader of the results must be told. `v` holds the results of all years at once."""
         yield from ()
@@ -91,7 +97,7 @@ class Component:
 
 def _first_year_value(stock: State) -> Parameter:
     lowest = stock.lower if isinstance(stock.lower, float | int) else -1e6
-    meaning = f"First-year {stock.name}; none leaves it to the climate's history."
+    meaning = f"First-year {stock.name}."
     symbol = stock.symbol and f"{stock.symbol}_0"
     initial: Parameter = parameter(None, stock.unit, (lowest, 1e6), meaning, symbol, derived=True)
     initial.name = stock.initial

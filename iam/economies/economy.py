@@ -247,16 +247,14 @@ class Economy(Component):
 
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
-        lost = v.damage_share > 0.5
-        if lost.any():
+        if year := v.first_year_when(v.damage_share > 0.5):
             yield (
-                f"Damages pass half of output in {v.year[lost][0]}, far beyond the warming that the "
+                f"Damages pass half of output in {year}, far beyond the warming that the "
                 "damage function was fitted to."
             )
-        cold = v.temperature < 1e-6
-        if cold[1:].any():
+        if year := v.first_year_when((v.temperature < 1e-6) & (v.elapsed > 0)):
             yield (
-                f"Warming falls to its lower bound of 0 K in {v.year[1:][cold[1:]][0]}. "
+                f"Warming falls to its lower bound of 0 K in {year}. "
                 "The SCC includes the shadow price of that bound."
             )
 
@@ -296,10 +294,10 @@ class CountsFossilCarbon(Economy):
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
         used_up = v.cumulative_fossil_carbon > (v.fossil_limit or np.inf) - 1e-3
-        if used_up.any():
+        if year := v.first_year_when(used_up):
             effect = (
                 f"The {v.policy} policy does not impose it."
                 if v.never_abates()
                 else "Until then the carbon price holds a scarcity rent, which the SCC does not."
             )
-            yield f"Fossil use reaches fossil_limit in {v.year[used_up][0]}. {effect}"
+            yield f"Fossil use reaches fossil_limit in {year}. {effect}"
