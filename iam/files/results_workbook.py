@@ -1,12 +1,10 @@
 """The results workbook: a summary, the series, and the settings in a form that runs again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
-from iam.core.record import Record
 from iam.core.setup import Array
 from iam.files import comparison
 from iam.files.charts import Chart, charts
@@ -16,6 +14,7 @@ from iam.files.scenario_table import SHEET
 from iam.files.summary_sheet import write_summary
 from iam.files.vocabulary import column_names
 from iam.files.xlsx import Writer, number_format, text_width
+from iam.studies.requests import can_be_run_again
 
 _CELLS_PER_SHEET = 1_000_000
 _WIDEST = 250
@@ -28,8 +27,9 @@ def workbook_bytes(results: Results) -> bytes:
     tables = [_side_by_side(writer, chart) for chart in charts(runs)]
     write_summary(writer, summary, runs, tables)
     _series(writer, runs)
-    runs_again = _settings(writer, runs)
-    _status(writer, runs)
+    runs_again = can_be_run_again(runs.values())
+    _settings(writer, runs, runs_again)
+    _status(writer, runs, runs_again)
     writer.about(_explanations(runs, runs_again))
     return writer.finish()
 
@@ -49,13 +49,11 @@ def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
         name += " by year"
     writer.table(
         name,
-        [
-            "year",
-            *(headed(line.label.removesuffix(f" [{line.unit}]"), line.unit) for line in lines),
-        ],
+        ["year", *(line.label for line in lines)],
         ([year, *(column.get(year) for column in columns)] for year in years),
-        [8, *(text_width([line.label, line.unit + "  "], 14, 28) for line in lines)],
+        [8, *(text_width([line.label, line.unit], 14, 28) for line in lines)],
         [writer.style(num_format="0"), *[writer.style(num_format=form)] * len(lines)],
+        units=["unit", *(line.unit for line in lines)],
     )
     return chart, name, years
 
@@ -89,8 +87,8 @@ def _series(writer: Writer, runs: Runs) -> None:
         sheet.autofilter(0, 0, min(per_sheet, total - start), len(columns))
 
 
-def _settings(writer: Writer, runs: Runs) -> bool:
-    """The full settings, those that differ first. Says whether `iam run` can take them."""
+def _settings(writer: Writer, runs: Runs, runs_again: bool) -> None:
+    """The full settings, with those that the user changed first."""
     rows = []
     paths: dict[tuple[str, str, str], tuple[str, dict[str, float]]] = {}
     for number, (run, record) in enumerate(runs.items(), 1):
@@ -101,13 +99,13 @@ def _settings(writer: Writer, runs: Runs) -> bool:
                 same = (name, setting_unit(record, name), repr(value))
                 label, _ = paths.setdefault(same, (f"{name} {number}", value))
                 row[name] = f"Paths!{label}"
-            elif name != "price_year":
+            elif not (runs_again and _is_derived(name)):
                 row[heading] = cell_value(value)
         rows.append(row)
-    first = ["name", *comparison.MODELS, "notes", *comparison.differing(rows)]
+    changed = {name for record in runs.values() for name in comparison.changed(record)}
+    first = {"name", "notes", *comparison.MODELS, *changed}
     present = dict.fromkeys(key for row in rows for key in row)
-    headings = list(dict.fromkeys(key for key in (*first, *present) if key in present))
-    runs_again = all(_can_be_run(record) for record in runs.values())
+    headings = sorted(present, key=lambda heading: heading.split(" [")[0] not in first)
     writer.table(
         SHEET if runs_again else "Settings",
         headings,
@@ -125,43 +123,35 @@ def _settings(writer: Writer, runs: Runs) -> bool:
             ["year", *(headed(label, unit) for (_, unit, _), (label, _) in paths.items())],
             ([year, *(points.get(str(year)) for _, points in paths.values())] for year in years),
         )
-    return runs_again
 
 
 def _brief(value: object) -> str:
     return "" if value is None else comparison.shown(value)
 
 
-def _can_be_run(record: Record) -> bool:
-    names = {name.lower() for name in flat_settings(record)} - {"price_year"}
-    return "economy" in names and names <= column_names()
+def _is_derived(setting: str) -> bool:
+    """Such as the price year, which follows from the economy and cannot be set."""
+    return setting.lower() not in column_names()
 
 
-def _status(writer: Writer, runs: Runs) -> None:
-    rows: list[Mapping[str, Any]] = [
-        {
-            "welfare": record.welfare,
-            **{headed(name, record.units.get(name, "")): x for name, x in record.figures.items()},
-        }
-        for record in runs.values()
+def _status(writer: Writer, runs: Runs, runs_again: bool) -> None:
+    """Figures stand before the notes, and derived settings after them."""
+    outcomes, derived = [], []
+    for name, record in runs.items():
+        figures = {headed(key, record.units.get(key, "")): x for key, x in record.figures.items()}
+        outcomes.append(
+            {"name": name, "status": record.status, "welfare": record.welfare} | figures
+        )
+        settings = flat_settings(record).items() if runs_again else ()
+        own = {key: cell_value(value) for key, value in settings if _is_derived(key)}
+        derived.append({"notes": "\n".join(record.notes)} | own)
+    headings = list(dict.fromkeys(key for row in (*outcomes, *derived) for key in row))
+    rows = [list(map((a | b).get, headings)) for a, b in zip(outcomes, derived, strict=True)]
+    widths = [
+        text_width(map(_brief, column), 12, 80) for column in zip(headings, *rows, strict=True)
     ]
-    figures = list(dict.fromkeys(key for row in rows for key in row))
-    writer.table(
-        "Status",
-        ["name", "status", "price_year", *figures, "notes"],
-        (
-            [
-                name,
-                r.status,
-                r.settings.get("price_year"),
-                *map(row.get, figures),
-                "\n".join(r.notes),
-            ]
-            for (name, r), row in zip(runs.items(), rows, strict=True)
-        ),
-        [text_width(runs), 11, 11, *(text_width([figure], 14) for figure in figures), 110],
-        [writer.style(valign="top", align="left", text_wrap=True)] * (len(figures) + 4),
-    )
+    style = writer.style(valign="top", align="left", text_wrap=True)
+    writer.table("Status", headings, rows, widths, [style] * len(headings))
 
 
 def _explanations(runs: Runs, runs_again: bool) -> Iterator[tuple[str, str]]:

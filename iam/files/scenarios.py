@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -158,6 +159,8 @@ class _Reader:
         unit = entry.unit if choice.unit is None else choice.unit
         if isinstance(choice.value, str) or not unit:
             return choice.value
+        if unit == "%":
+            return float(Decimal(repr(choice.value)) / 100)
         return convert(choice.value, unit, setting.unit)
 
     @contextmanager

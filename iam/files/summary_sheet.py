@@ -11,12 +11,12 @@ import iam
 from iam.files import comparison
 from iam.files.charts import COLOURS, Chart, last_year_shown
 from iam.files.comparison import Runs
-from iam.files.xlsx import ALERT, INK, MUTED, Writer, lines_needed, text_width, write_row
+from iam.files.xlsx import ALERT, INK, MUTED, Writer, fit_height, text_width, write_row
 
 _HEADER = 2
 _EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".5g": "0.0000"}
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
-_CHART_WIDTH, _CHART_HEIGHT, _ROW_HEIGHT = 560, 340, 20  # Pixels.
+_CHART_WIDTH, _CHART_HEIGHT, _ROW_HEIGHT = 600, 380, 20  # Pixels.
 _SHORT_TABLE = 25
 """Below so many rows, the charts would be out of sight. They stand to the right instead."""
 
@@ -26,13 +26,13 @@ def write_summary(
 ) -> None:
     widths = _table(writer, sheet, runs)
     row = _HEADER + len(runs) + 2
-    drawn = [name for name, record in runs.items() if record.paths][: len(COLOURS)]
+    solved = [name for name, record in runs.items() if record.paths]
     notes = comparison.footnotes(runs)
-    if sum(bool(record.paths) for record in runs.values()) > len(drawn):
-        notes.append(f"The charts show the first {len(drawn)} scenarios that were solved.")
+    if len(solved) > len(COLOURS):
+        notes.append(f"Each chart shows its first {len(COLOURS)} scenarios.")
     span = max(bisect_right(np.cumsum(widths).tolist(), 160) - 1, 1)
     for note in notes:
-        sheet.set_row(row, min(15 * lines_needed(note, sum(widths[: span + 1])), 400))
+        fit_height(sheet, row, [note], [sum(widths[: span + 1])])
         style = writer.style(font_color=MUTED, text_wrap=True, valign="top")
         sheet.merge_range(row, 0, row, span, "", style)
         write_row(sheet, row, [note], [style])
@@ -45,7 +45,7 @@ def write_summary(
         sheet.insert_chart(
             corner[0] + down * (_CHART_HEIGHT // _ROW_HEIGHT + 1),
             corner[1],
-            _chart(writer, chart, name, shown, drawn),
+            _chart(writer, chart, name, shown, solved),
             {
                 "x_offset": across * (_CHART_WIDTH + 12),
                 "object_position": 2,
@@ -73,7 +73,7 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     after = {heading: texts for heading, texts in after.items() if any(texts)}
     widths = [
         *(text_width([heading, *texts]) for heading, texts in before.items()),
-        *(text_width([*figure.title.split(), figure.unit], 11) for figure in figures),
+        *(text_width([figure.title, figure.unit], most=18) for figure in figures),
         *(text_width([heading, *texts], most=44) + 1 for heading, texts in after.items()),
     ]
     for column, width in enumerate(widths):
@@ -82,7 +82,7 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     title = f"Results from iam {iam.__version__}"
     write_row(sheet, 0, [title], [writer.style(bold=True, font_size=15, font_color=INK)])
     headings = [*before, *(f"{figure.title}\n{figure.unit}".strip() for figure in figures), *after]
-    sheet.set_row(_HEADER, 15 * max(map(lines_needed, headings, widths)) + 3)
+    fit_height(sheet, _HEADER, headings, widths)
     aligned = ["left"] * len(before) + ["right"] * len(figures) + ["left"] * len(after)
     indents = [0] * (len(before) + len(figures)) + [1] * len(after)
     write_row(sheet, _HEADER, headings, list(map(writer.heading_style, aligned, indents)))
@@ -100,22 +100,23 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
             writer.style(num_format=form, align=align, indent=indent, **look)
             for form, align, indent in zip(forms, aligned, indents, strict=True)
         ]
+        fit_height(sheet, _HEADER + 1 + row, cells, widths)
         write_row(sheet, _HEADER + 1 + row, cells, styles)
     return widths
 
 
-def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], drawn: list[str]) -> Any:
+def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: list[str]) -> Any:
     native = writer.book.add_chart({"type": "scatter", "subtype": "straight"})
-    lines = [(at, line) for at, line in enumerate(chart.lines, 1) if line.run in drawn]
-    for column, line in lines or [(1, chart.lines[0])]:
-        colour = COLOURS[drawn.index(line.run)] if line.run in drawn else MUTED
+    runs = list(dict.fromkeys(line.run for line in chart.lines))[: len(COLOURS)]
+    for column, line in enumerate((line for line in chart.lines if line.run in runs), 1):
+        colour = COLOURS[solved.index(line.run) % len(COLOURS)]
         dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
         values = dict(zip(line.years.tolist(), line.values.tolist(), strict=True))
         native.add_series(
             {
                 "name": [sheet, 0, column],
-                "categories": [sheet, 1, 0, len(years), 0],
-                "values": [sheet, 1, column, len(years), column],
+                "categories": [sheet, 2, 0, len(years) + 1, 0],
+                "values": [sheet, 2, column, len(years) + 1, column],
                 "line": {"color": colour, "width": 1.75, "dash_type": dash},
                 # Previews and mail programs draw from these copies.
                 "categories_data": years,
@@ -139,7 +140,7 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], drawn: li
             "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
         }
     )
-    native.set_legend({"position": "bottom", "font": {"size": 9}, "none": len(chart.lines) == 1})
+    native.set_legend({"position": "bottom", "font": {"size": 8}, "none": len(chart.lines) == 1})
     native.set_chartarea({"border": {"color": "#dddddd"}})
     native.set_size({"width": _CHART_WIDTH, "height": _CHART_HEIGHT})
     native.show_blanks_as("span")  # Scenarios with other steps leave gaps in a column.

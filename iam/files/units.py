@@ -36,8 +36,6 @@ _OTHERS = {
     r"years?|yrs?": ("time", 1.0),
     r"share|fraction|1": ("share", 1.0),
     r"%|percent": ("share", 0.01),
-    r"(1|share)?/yr": ("rate", 1.0),
-    r"(%|percent)/yr": ("rate", 0.01),
 }
 
 
@@ -88,6 +86,8 @@ def _unit(written: str) -> _Unit:
         return _Unit(kind, _COUNTS[mass[1]] * _TONNES[mass[2]] * factor, bool(mass[4]))
     if people := _PEOPLE.fullmatch(plain):
         return _Unit("people", _COUNTS[people[1]])
+    if rate := re.fullmatch(r"(?:(%|percent)|1|share|)/yr", plain):
+        return _Unit("share", 0.01 if rate[1] else 1, yearly=True)
     for pattern, (kind, size) in _OTHERS.items():
         if re.fullmatch(pattern, plain):
             return _Unit(kind, size)

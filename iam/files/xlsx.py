@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -42,6 +43,7 @@ class Writer:
         widths: Sequence[float] = (),
         styles: Sequence[Any] = (),
         frozen: int = 1,
+        units: Sequence[str] = (),
     ) -> Any:
         """A sheet of one table. Columns without a width or a style get a fitting one."""
         sheet = self.book.add_worksheet(name)
@@ -49,13 +51,20 @@ class Writer:
         styles = [*styles, *[None] * (len(headings) - len(styles))]
         for column, (width, style) in enumerate(zip(widths, styles, strict=True)):
             sheet.set_column(column, column, width, style)
-        sheet.set_row(0, 15 * max(map(lines_needed, headings, widths)) + 3)
+        fit_height(sheet, 0, headings, widths)
         aligned = [
             "right" if style and style.num_format != "General" else "left" for style in styles
         ]
         write_row(sheet, 0, headings, [self.heading_style(align) for align in aligned])
-        sheet.freeze_panes(1, frozen)
-        for row, cells in enumerate(rows, 1):
+        if units:
+            look = self.style(font_color=INK, bg_color="#e4ebf2", align="right", shrink=True)
+            write_row(sheet, 1, units, [look] * len(units))
+        first = 2 if units else 1
+        sheet.freeze_panes(first, frozen)
+        wraps = any(style and style.text_wrap for style in styles)
+        for row, cells in enumerate(rows, first):
+            if wraps:
+                fit_height(sheet, row, cells, widths)
             write_row(sheet, row, cells, styles)
         sheet.set_landscape()
         sheet.repeat_rows(0)
@@ -98,8 +107,14 @@ def heading_width(heading: str) -> int:
     return text_width(heading.replace("[", "\0[").split("\0"), 11, 30)
 
 
-def lines_needed(text: str, width: float) -> int:
-    return sum(math.ceil((len(line) + 1) / width) for line in text.split("\n"))
+def fit_height(sheet: Any, row: int, cells: Sequence[object], widths: Sequence[float]) -> None:
+    """Make room for wrapped text, which not every spreadsheet program does on opening."""
+    lines = [
+        sum(len(textwrap.wrap(line, int(width))) for line in cell[:2000].split("\n"))
+        for cell, width in zip(cells, widths, strict=False)
+        if isinstance(cell, str)
+    ]
+    sheet.set_row(row, min(15 * max([1, *lines]) + 1, 400))
 
 
 def number_format(largest: float, unit: str) -> str:

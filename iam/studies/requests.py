@@ -1,11 +1,11 @@
 """One scenario as plain data: how it is checked, and how it is solved."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from iam.core.errors import IamError, SolveError
+from iam.core.errors import IamError, InputError, SolveError
 from iam.core.record import Record
 from iam.programs.pairing import pair
 
@@ -41,6 +41,22 @@ class Request:
         figures = {} if nearest is None else {"nearest_feasible": float(nearest)}
         units = dict.fromkeys(figures, "")
         return Record(status, self.check(), {}, units, (why,), figures=figures)
+
+
+def can_be_run_again(records: Iterable[Record]) -> bool:
+    """Whether all are answers to requests, as a simulation is not. One of each kind is tried."""
+    kinds = {
+        (record.settings.get("economy"), record.settings.get("climate"), *record.settings): record
+        for record in records
+    }
+    for (economy, climate, *keys), record in kinds.items():
+        try:
+            years = {key: record.settings[key] for key in ("step", "horizon") if key in keys}
+            if set(keys) - {"notes"} != Request(str(economy), climate, years).check().keys():
+                return False
+        except InputError:
+            return False
+    return bool(kinds)
 
 
 @cache

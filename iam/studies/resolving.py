@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from pyomo.core import Block
+from pyomo.core import Block, Var
 
 from iam.core.block import structure
 from iam.core.record import Record
@@ -26,6 +26,9 @@ class Resolver:
         key = structure(pairing.economy), structure(pairing.climate)
         if key in self._built:
             model, ipopt = self._built.pop(key)
+            for variable in model.economy.component_data_objects(Var):
+                if variable.fixed:  # Pyomo would warn of a new value outside the old bounds.
+                    variable.bounds = (None, None)
             update_model(model, pairing)
         else:
             model = welfare_model(pairing)
