@@ -5,13 +5,16 @@ from typing import Any
 from pyomo.core import Block, ConcreteModel
 
 from iam.core.errors import InputError
-from iam.programs.pairing import pair
+from iam.files.climate_files import ClimateChoice, chosen_climate
+from iam.programs.pairing import Pairing, pair
 from iam.programs.welfare import build_blocks, welfare_model
 from iam.result import Result
 from iam.studies.optimum import solve_model, with_scarcity_price
 
 
-def solve(model: str | Block = "dice", climate: str | None = None, **settings: Any) -> Result:
+def solve(
+    model: str | Block = "dice", climate: ClimateChoice | None = None, **settings: Any
+) -> Result:
     """Solve an economy with a climate, for example `solve("dice", climate="cdice-mmm", t2xco2=4)`.
 
     `model` names an economy, and `climate` defaults to that economy's own. The settings are `policy`,
@@ -28,14 +31,22 @@ def solve(model: str | Block = "dice", climate: str | None = None, **settings: A
     return Result(**vars(solve_model(model)))
 
 
-def build(model: str = "dice", climate: str | None = None, **settings: Any) -> ConcreteModel:
+def build(
+    model: str = "dice", climate: ClimateChoice | None = None, **settings: Any
+) -> ConcreteModel:
     """The unsolved ConcreteModel for the same arguments as `solve`, starting on a simulated path.
 
     It holds the Blocks `economy`, `climate` and `ports`, the objective `welfare`, and `dual`.
     """
-    return welfare_model(with_scarcity_price(pair(model, climate, settings)))
+    return welfare_model(with_scarcity_price(_pair(model, climate, settings)))
 
 
-def blocks(model: str = "dice", climate: str | None = None, **settings: Any) -> tuple[Block, Block]:
+def blocks(
+    model: str = "dice", climate: ClimateChoice | None = None, **settings: Any
+) -> tuple[Block, Block]:
     """The economy's Block and the climate's, for a ConcreteModel of your own. `connect` links them."""
-    return build_blocks(with_scarcity_price(pair(model, climate, settings)))
+    return build_blocks(with_scarcity_price(_pair(model, climate, settings)))
+
+
+def _pair(model: str, climate: ClimateChoice | None, settings: dict[str, Any]) -> Pairing:
+    return pair(model, None if climate is None else chosen_climate(climate), settings)

@@ -70,8 +70,7 @@ def simulate(
         "forcing": forcing,
     }
     given = {kind: source for kind, source in sources.items() if source is not None}
-    leading = [kind for kind in ("emissions", "concentration", "temperature") if kind in given]
-    leading = ["scenario"] * (scenario is not None) + leading
+    leading = ["scenario"] * (scenario is not None) + [kind for kind in given if kind != "forcing"]
     if len(leading) != 1 and leading != ["concentration", "temperature"]:
         problems.add("Give one of --scenario, --emissions, --concentration and --temperature.")
     if driver is not None and scenario is None:
@@ -100,10 +99,10 @@ def simulate(
         with problems.gathering():
             if isinstance(land_use, str) and (emissions is None or is_path(emissions)):
                 raise InputError("--land-use names a column of the --emissions file.")
-            part = (
-                (emissions, land_use, sheet) if isinstance(land_use, str) else (land_use, (), None)
-            )
-            drivers["land_use_carbon"] = _read("land_use", *part, unit)
+            if isinstance(land_use, str):
+                drivers["land_use_carbon"] = _read("land_use", emissions, land_use, sheet, unit)
+            else:
+                drivers["land_use_carbon"] = _read("land_use", land_use, (), None, unit)
 
     years: dict[str, Any] = {}
     for name, flag, number, limits in (

@@ -71,7 +71,8 @@ def assert_simulator_replays(result, rtol=1e-6):
     declared = pairing.economy.component.declared(Variable) | pairing.climate.component.declared(
         Variable
     )
-    compared = declared.keys() & result.paths.keys()
+    # Results hold the non-CO2 forcing that the climate used, which may not be the economy's.
+    compared = (declared.keys() & result.paths.keys()) - {"non_co2_forcing"}
     assert {"capital", "temperature", "consumption"} <= compared
     for name in compared:
         np.testing.assert_allclose(replayed[name], result.paths[name], rtol, 1e-5, err_msg=name)

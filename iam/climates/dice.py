@@ -20,8 +20,8 @@ class Dice2016Climate(TwoLayers, LogForcing, ThreeReservoirs):
 
     air_to_upper = restated(ThreeReservoirs.air_to_upper, 0.12, "1/5 yr")
     upper_to_deep = restated(ThreeReservoirs.upper_to_deep, 0.007, "1/5 yr")
-    equilibrium_air, equilibrium_upper, equilibrium_deep = 588, 360, 1720
-    initial_air, initial_upper, initial_deep = 851, 460, 1740
+    equilibrium_air, equilibrium_upper, equilibrium_deep = 588.0, 360.0, 1720
+    initial_air, initial_upper, initial_deep = 851.0, 460, 1740
     carbon_per_ppm = 2.13
 
     reference_carbon = parameter(588.0, "GtC", (500, 700), "Carbon in the air at zero forcing.")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from iam.climates.impulse_response import Modes, Pools
+from iam.climates.impulse_response import FULL_SINKS, Modes, Pools
 from iam.climates.two_layers import LogForcing
 from iam.core.declarations import implicit
-from iam.core.maths import Value
+from iam.core.maths import Value, exp, log
 from iam.core.units import CO2_PER_CARBON
 
 
@@ -19,8 +19,8 @@ class Dice2023Climate(Modes, LogForcing, Pools):
     name = "dice2023"
     source = "Barrage and Nordhaus (2024), PNAS 121"
     weaknesses = (
-        "Emissions reach the air one period early, and those of the first period never do. It has no "
-        "solution once the sinks are full, after several thousand GtC."
+        "Emissions reach the air one period early, and those of the first period never do. GAMS has "
+        "no solution once the sinks are full, as under bau; here airborne_years is capped at 97."
     )
     native_step, state_year, modes = 5, 2020, "12"
 
@@ -50,7 +50,9 @@ class Dice2023Climate(Modes, LogForcing, Pools):
     @implicit("", "alpha", lower=1e-3)
     def lifetime_scale(v) -> Value:
         """Factor on the pools' lifetimes, at which they give airborne_years."""
-        return v.airborne_years_at(v.lifetime_scale) - v.airborne_years
+        # A smooth minimum of the two, which differs from airborne_years by 1e-9 up to 87 years.
+        capped = v.airborne_years - log(1 + exp(2 * (v.airborne_years - FULL_SINKS))) / 2
+        return v.airborne_years_at(v.lifetime_scale) - capped
 
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()

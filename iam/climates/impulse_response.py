@@ -8,11 +8,13 @@ from typing import ClassVar
 
 from iam.climates.climate import CarbonInAir, Climate, shares_problem
 from iam.core.declarations import equation, report, state
-from iam.core.maths import Value, exp
+from iam.core.maths import Value, decayed, exp
 from iam.core.parameters import parameter
 
 HORIZON = 100
 """Years over which the airborne share of a pulse is summed, to measure how full the sinks are."""
+FULL_SINKS = 97
+"""The sum at which the sinks take up next to nothing."""
 
 
 def _pool(i: int, share: float, lifetime: float) -> tuple[Value, Value, Value]:
@@ -21,8 +23,9 @@ def _pool(i: int, share: float, lifetime: float) -> tuple[Value, Value, Value]:
         """Carbon in the air that leaves it at one rate."""
         driving = v.driving_period()
         years = driving.lifetime_scale * getattr(v, f"pool_lifetime_{i}")
-        kept, inflow = exp(-v.step / years), getattr(v, f"pool_share_{i}") * driving.pool_inflow()
-        return kept * getattr(v, f"pool_{i}") + (1 - kept) * years * inflow
+        inflow = getattr(v, f"pool_share_{i}") * driving.pool_inflow()
+        held = getattr(v, f"pool_{i}")
+        return held + decayed(v.step / years) * (years * inflow - held)
 
     return (
         parameter(share, "share", (0, 1), f"Share of emissions that enters pool {i}."),
@@ -79,7 +82,7 @@ class Pools(CarbonInAir):
 
     def airborne_years_at(v, scale: Value) -> Value:
         """The same sum, as the pools give it with their lifetimes scaled."""
-        return sum(a * scale * tau * (1 - exp(-HORIZON / (scale * tau))) for a, tau in v.pools())
+        return sum(a * scale * tau * decayed(HORIZON / (scale * tau)) for a, tau in v.pools())
 
     def pulse(v) -> dict[str, Value]:
         shares = {f"pool_{i}": share for i, (share, _) in enumerate(v.pools(), 1)}
@@ -91,7 +94,7 @@ class Pools(CarbonInAir):
 
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
-        if year := v.first_year_when(v.airborne_years > 0.97 * HORIZON):
+        if year := v.first_year_when(v.airborne_years > FULL_SINKS):
             yield f"From {year} the sinks of {v.name} are all but full, beyond what it was fitted to."
 
 

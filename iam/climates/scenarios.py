@@ -64,7 +64,8 @@ def scenario(name: str) -> Scenario:
 
 def _a2_plus() -> Scenario:
     past, future = scenario("rcp45").between(1765, 1999), np.arange(2000, 3501)
-    emissions = np.interp(future, [*range(2000, 2101, 10), 2300], [*_SRES_A2, 0])
+    # The authors' value for a year is the line's mean over ten points, from 0.0 to 0.9 of that year.
+    emissions = np.interp(future + 0.45, [*range(2000, 2101, 10), 2300], [*_SRES_A2, 0])
     return Scenario(
         range(1765, 3501), {"carbon_emissions": np.append(past["carbon_emissions"], emissions)}
     )

@@ -1,7 +1,7 @@
 """A climate's state in its first year, as values for its `initial_...` parameters."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from iam.core.time import Grid
 if TYPE_CHECKING:
     from iam.climates.climate import Climate
 
+C = TypeVar("C", bound="Climate")
 Values: TypeAlias = Mapping[str, Value]
 Stocks: TypeAlias = dict[str, Value]
 """The value of each state, by the state's name."""
@@ -56,7 +57,7 @@ def as_parameters(climate: "type[Climate]", stocks: Stocks) -> dict[str, Value]:
     return {states[name].initial: x if np.ndim(x) else float(x) for name, x in stocks.items()}
 
 
-def view(climate: "type[Climate]", given: Values) -> "Climate":
+def view(climate: type[C], given: Values) -> C:
     """The climate with its parameters alone."""
     return Setup(climate, Grid(climate.state_year, 1, 1), given).all_years()
 

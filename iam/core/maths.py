@@ -31,6 +31,15 @@ exp = _for_any_value("exp")
 log = _for_any_value("log")
 log10 = _for_any_value("log10")
 sqrt = _for_any_value("sqrt")
+_tanh = _for_any_value("tanh")
+
+
+def decayed(x: Value) -> Value:
+    """1 - exp(-x), without losing digits where x is tiny."""
+    if isinstance(x, _NUMERIC):
+        return -np.expm1(-x)
+    half = _tanh(x / 2)
+    return 2 * half / (1 + half)
 
 
 def log2(x: Value) -> Value:

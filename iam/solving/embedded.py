@@ -14,6 +14,7 @@ from iam.solving.nlp import Nlp
 
 _CONDITIONS = {
     "Solve_Succeeded": TerminationCondition.optimal,
+    "Solved_To_Acceptable_Level": TerminationCondition.optimal,
     "Infeasible_Problem_Detected": TerminationCondition.infeasible,
     "Diverging_Iterates": TerminationCondition.unbounded,
     "Maximum_Iterations_Exceeded": TerminationCondition.maxIterations,

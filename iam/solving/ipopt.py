@@ -13,6 +13,7 @@ from iam.solving.nlp import Nlp
 
 DEFAULT_OPTIONS: dict[str, object] = {
     "tol": 1e-9,
+    "acceptable_tol": 1e-7,  # Where rounding stalls it short of tol.
     "mu_strategy": "adaptive",
     # A simulated start is feasible, so the multipliers estimated there are worth keeping.
     "constr_mult_init_max": 1e20,

@@ -45,18 +45,7 @@ def run(options: Namespace) -> int:
     problems = Problems()
     names = ("climate", "first_year", "last_year", *(flag[2:].replace("-", "_") for flag in _FLAGS))
     settings = read_settings(options, names, problems)
-    inputs = [
-        settings.get(name)
-        for name in (
-            "climate",
-            "emissions",
-            "concentration",
-            "temperature",
-            "forcing",
-            "parameters",
-        )
-    ]
-    check_out(options, problems, [file for file in inputs if file])
+    check_out(options, problems)
     with problems.gathering():
         result = simulate(**settings)
     problems.raise_any()

@@ -11,7 +11,11 @@ def register(commands: Any) -> None:
     about = "find an economy's optimal path and its social cost of carbon"
     parser = commands.add_parser("solve", help=about, description=about.capitalize() + ".")
     parser.add_argument("model", metavar="MODEL", help="an economy, such as dice or cdice")
-    parser.add_argument("--climate", metavar="NAME", help="a climate (default: the economy's own)")
+    parser.add_argument(
+        "--climate",
+        metavar="NAME",
+        help="a climate, or a file of reservoirs (default: the economy's own)",
+    )
     parser.add_argument(
         "--policy", metavar="NAME", help="optimal (default), baseline, bau or full-abatement"
     )
@@ -23,12 +27,14 @@ def register(commands: Any) -> None:
 
 
 def run(options: Namespace) -> int:
+    from iam.files.climate_files import chosen_climate
     from iam.programs.pairing import pair
 
     problems = Problems()
     settings = read_settings(options, ("policy", "step", "horizon"), problems)
     with problems.gathering():
-        pairing = pair(options.model, options.climate, settings)
+        climate = options.climate and chosen_climate(options.climate)
+        pairing = pair(options.model, climate, settings)
     check_out(options, problems)
     problems.raise_any()
 
