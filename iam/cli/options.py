@@ -1,5 +1,6 @@
 """Flags that several commands share."""
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -55,7 +56,23 @@ def read_settings(options: Namespace, flags: tuple[str, ...], problems: Problems
             problems.add(f"--set {assignment}: write NAME=VALUE, as in --set t2xco2=4.")
         elif settings.setdefault(name, value) != value:
             problems.add(f"{name} is given twice, as {settings[name]} and as {value}. Keep one.")
+    for name, value in settings.items():
+        if re.match(r"[-+]?[0-9.]+(e[-+]?[0-9]+)? ?[a-df-z°]|.*[0-9] [a-z1]", value, re.I):
+            with problems.gathering():
+                settings[name] = _without_unit(name, value)
     return settings
+
+
+def _without_unit(name: str, value: str) -> str:
+    """From `1000 GtCO2`, the number in the parameter's own unit."""
+    from iam.files.cells import Notation
+    from iam.files.choices import read_value
+    from iam.files.vocabulary import in_declared_unit
+
+    choice = read_value(value, Notation())
+    if isinstance(choice.value, str) or not choice.unit:
+        return value
+    return repr(in_declared_unit(name, choice.value, choice.unit))
 
 
 def check_out(options: Namespace, problems: Problems) -> None:

@@ -27,7 +27,7 @@ Cell = str | float | datetime.date | Unreadable | None
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
 _YEAR_LABEL = re.compile(
-    r"(v |calendar |model )?(years?|yr|time|date|period|jahr|ann[eé]e|año|anno|ano|jaar|år|rok)"
+    r"(v |calendar |model )?(years?|yr|time|date|jahr|ann[eé]e|año|anno|ano|jaar|år|rok)"
     r"( ?[/(\[].*| (ad|ce))?"
 )
 _YEAR = re.compile(r"(?:x|y|yr)?([0-9]{1,5})(?:[.,](?:0*|50*))?(?: \[yr[0-9]{4}\])?")

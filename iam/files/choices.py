@@ -35,13 +35,13 @@ def read_names(cell: Cell) -> list[Choice]:
 def read_values(cell: Cell, notation: Notation) -> list[Choice]:
     """From `3`, `1.5%`, `1000 GtCO2`, `free`, `2; 3; 4.5` or `2..5 step 0.5`."""
     if not isinstance(cell, str):
-        return [_one(cell, notation)]
+        return [read_value(cell, notation)]
     if len(cell) > 32_767:
         raise InputError("the text is too long for a value.")
     choices = []
     for item in filter(None, re.split(r" ?; ?|, (?!step|by)", cell)):
         sweep = _SWEEP.fullmatch(item) if len(item) < 200 else None
-        choices += _sweep(sweep, notation) if sweep else [_one(item, notation)]
+        choices += _sweep(sweep, notation) if sweep else [read_value(item, notation)]
         if len(choices) > limits.SCENARIOS:
             raise limits.too_many_scenarios()
     units = {choice.unit for choice in choices if choice.value and isinstance(choice.value, float)}
@@ -50,7 +50,7 @@ def read_values(cell: Cell, notation: Notation) -> list[Choice]:
     return choices
 
 
-def _one(cell: Cell, notation: Notation) -> Choice:
+def read_value(cell: Cell, notation: Notation) -> Choice:
     if (number := notation.number(cell)) is not None:
         return Choice(number, "" if is_percent(cell) else None)
     parts = _WITH_UNIT.fullmatch(text(cell)[:200])
@@ -62,7 +62,7 @@ def _one(cell: Cell, notation: Notation) -> Choice:
 def _sweep(sweep: re.Match[str], notation: Notation) -> list[Choice]:
     if not sweep[3]:
         raise InputError(f"the sweep {sweep[0]!r} has no step. {_EXAMPLE}")
-    parts = [_one(part, notation) for part in sweep.groups()]
+    parts = [read_value(part, notation) for part in sweep.groups()]
     if any(isinstance(part.value, str) for part in parts):
         raise InputError(f"the sweep {sweep[0]!r} must be made of numbers. {_EXAMPLE}")
     units = {part.unit for part in parts if part.value}

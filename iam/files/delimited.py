@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import sys
 from collections import Counter
 from contextlib import suppress
 
@@ -18,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949"]
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d_][£¥¯³¹¼¾¿][^\W\d_]|[\ufffd]")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[^\W\d_][£¥¯³¹¼¾¿][^\W\d_]|\ufffd")
 _DELIMITERS = "\t;,|"
 _HEADINGS = {"name", "scenario", "variable", "parameter"}
 _SAMPLE = 500
@@ -53,14 +54,27 @@ def _decode(file: str, content: bytes) -> str:
             raise InputError(
                 f"{file} is cut short or damaged: it is not whole {encoding}."
             ) from None
-        decoded = content.decode("cp1252", errors="replace")
-        if "\0" not in decoded and _NOT_WESTERN.search(decoded):
-            from charset_normalizer import from_bytes
-
-            decoded = str(from_bytes(content, cp_isolation=_CODE_PAGES).best() or decoded)
+        decoded = _from_code_page(content)
     if "\0" in decoded or decoded.startswith("%PDF"):
         raise InputError(f"{file} is neither a text table nor an .xlsx workbook.")
     return decoded
+
+
+def _from_code_page(content: bytes) -> str:
+    """A file does not name its code page. The choice changes letters, and never a number."""
+    if sys.platform == "win32":  # Excel saves in the computer's own.
+        with suppress(UnicodeDecodeError):
+            return content.decode("mbcs")
+    western = content.decode("cp1252", errors="replace")
+    if "\0" in western or not _NOT_WESTERN.search(western):
+        return western
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(
+        word for word in re.split(rb"[\t\r\n,;]", content[: 10**6]) if not word.isascii()
+    )
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return content.decode(best.encoding, errors="replace") if best else western
 
 
 def _delimiter(lines: list[str]) -> str:

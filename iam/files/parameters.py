@@ -6,7 +6,10 @@ import numpy as np
 
 from iam.core.errors import InputError, Problems
 from iam.files.cells import Cell, is_number, key, text
+from iam.files.choices import read_value
 from iam.files.sheets import Book, Sheet
+from iam.files.vocabulary import in_declared_unit
+from iam.files.year_tables import split_unit
 
 _NAME_LABELS = ("name", "parameter")
 _INDEX_LABELS = ("config", "index", "member", "draw", "set", "id", "run", "unnamed: 0")
@@ -26,12 +29,21 @@ def read_parameters(path: str | PathLike[str], sheet: str | None = None) -> dict
             labels = {key(cell): at for at, cell in cells.items()}
             name_at = next((labels[label] for label in _NAME_LABELS if label in labels), None)
             if name_at is not None and "value" in labels:
-                return _by_row(page, [at for at, _ in rows[count + 1 :]], name_at, labels["value"])
+                _require_headings(page, rows[count:])
+                return _by_row(
+                    page,
+                    [at for at, _ in rows[count + 1 :]],
+                    name_at,
+                    labels["value"],
+                    labels.get("unit", labels.get("units")),
+                )
         rows = [(at, cells) for at, cells in rows if len(cells) > 1] or rows
         if rows and [is_number(cell) for cell in rows[0][1].values()] == [False, True]:
+            _require_headings(page, rows)
             name_at, value_at = rows[0][1]
             return _by_row(page, [at for at, _ in rows], name_at, value_at)
         if len(rows) > 1:
+            _require_headings(page, rows)
             return _by_column(page, rows[0][0])
     raise InputError(f"{book.file} holds no parameters. It needs rows of name,value.")
 
@@ -40,12 +52,45 @@ def _is_comment(cells: dict[int, Cell]) -> bool:
     return text(cells[min(cells)]).startswith("#")
 
 
-def _by_row(sheet: Sheet, rows: list[int], name_at: int, value_at: int) -> dict[str, object]:
+def _require_headings(sheet: Sheet, rows: list[tuple[int, dict[int, Cell]]]) -> None:
+    """A number beyond the last heading is most likely the tail of one with a decimal comma."""
+    beyond = max(rows[0][1]) + 1
+    for row, cells in rows:
+        if is_number(cells.get(beyond)):
+            raise sheet.problem(
+                row, beyond, "this cell has no heading. Is a comma part of a number?"
+            )
+
+
+def _name_and_unit(cell: Cell) -> tuple[str, str | None]:
+    return split_unit(text(cell)) if text(cell).endswith((")", "]")) else (text(cell), None)
+
+
+def _value(sheet: Sheet, row: int, at: int, name: str, unit: str | None) -> float | str | None:
+    """A number with a unit, its own or its label's, comes in the parameter's declared unit."""
+    value = sheet.value(row, at)
+    if value is None or (isinstance(value, float) and not unit):
+        return value
+    try:
+        choice = read_value(sheet[row, at], sheet.notation)
+        unit = unit if choice.unit is None else choice.unit
+        if isinstance(choice.value, str) or not unit:
+            return choice.value
+        return in_declared_unit(name, choice.value, unit)
+    except InputError as error:
+        raise sheet.problem(row, at, str(error)) from None
+
+
+def _by_row(
+    sheet: Sheet, rows: list[int], name_at: int, value_at: int, unit_at: int | None = None
+) -> dict[str, object]:
     problems = Problems()
     values: dict[str, object] = {}
     for row in rows:
         with problems.gathering():
-            name, value = text(sheet.readable(row, name_at)), sheet.value(row, value_at)
+            name, unit = _name_and_unit(sheet.readable(row, name_at))
+            unit = unit if unit_at is None else text(sheet[row, unit_at])
+            value = _value(sheet, row, value_at, name, unit)
             if name in values:
                 raise sheet.problem(row, name_at, f"{name} is given twice.")
             if not name and value is not None:
@@ -68,7 +113,8 @@ def _by_column(sheet: Sheet, header: int) -> dict[str, object]:
         if key(cell) in _INDEX_LABELS:
             continue
         with problems.gathering():
-            name, column = text(cell), [sheet.value(row, at) for row in rows]
+            name, unit = _name_and_unit(cell)
+            column = [_value(sheet, row, at, name, unit) for row in rows]
             if name in values:
                 raise sheet.problem(header, at, f"{name} is given twice.")
             for row, value in zip(rows, column, strict=True):

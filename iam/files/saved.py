@@ -19,7 +19,7 @@ from iam.files.sheets import Book, Sheet, read_bytes
 from iam.files.vocabulary import settings_of
 
 Row = dict[str, Any]
-_NOT_FIGURES = ("name", "format_version", "iam_version", "status", "welfare", "price_year", "notes")
+_NOT_FIGURES = ("name", "format_version", "iam_version", "status", "welfare", "notes")
 
 
 def load(path: Path) -> Runs:
@@ -133,9 +133,10 @@ def _from_workbook(path: Path) -> Runs:
     given = _rows(book["Scenarios" if "Scenarios" in book else "Settings"])
     settings = {row.pop("name"): {_split(h)[0]: x for h, x in row.items()} for row in given}
     paths = list(_rows(book["Paths"])) if "Paths" in book else []
-    runs = {}
+    runs, headings = {}, list(map(str, book["Status"].rows[0]))
+    derived = headings[headings.index("notes") + 1 :]
     for row in _rows(book["Status"]):
-        own = settings[row["name"]] | {key: row[key] for key in ("price_year",) if key in row}
+        own = settings[row["name"]] | {key: row.pop(key) for key in derived if key in row}
         for key, value in own.items():
             if key != "notes" and str(value).startswith("Paths!"):
                 points = ((p["year"], h, x) for p in paths for h, x in p.items())

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -19,7 +18,7 @@ from iam.files.path_cells import PathFinder
 from iam.files.saved import check_workbook_version
 from iam.files.scenario_table import Entry, Row, read_table
 from iam.files.sheets import Book
-from iam.files.units import convert
+from iam.files.units import in_unit
 from iam.files.vocabulary import NAMED, Setting, settings_of
 from iam.studies.requests import DEFAULT_ECONOMY, Request
 
@@ -159,9 +158,7 @@ class _Reader:
         unit = entry.unit if choice.unit is None else choice.unit
         if isinstance(choice.value, str) or not unit:
             return choice.value
-        if unit == "%":
-            return float(Decimal(repr(choice.value)) / 100)
-        return convert(choice.value, unit, setting.unit)
+        return in_unit(choice.value, unit, setting.unit)
 
     @contextmanager
     def _blaming(self, entry: Entry) -> Iterator[None]:

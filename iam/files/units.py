@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from iam.core.errors import InputError
@@ -60,6 +61,13 @@ def convert(values: Any, from_unit: str, to_unit: str) -> Any:
     if old.kind != new.kind or (old.yearly and not new.yearly):
         raise InputError(f"The unit {from_unit!r} cannot be converted to {to_unit or 'a number'}.")
     return values if old.size == new.size else values * old.size / new.size
+
+
+def in_unit(number: float, given: str, declared: str) -> float:
+    """A parameter's value in its declared unit. Any may be a percentage, and a dash is no unit."""
+    if given == "%":
+        return float(Decimal(repr(number)) / 100)
+    return float(convert(number, given, declared)) if given.strip("-\u2013\u2014") else number
 
 
 def is_unit(written: str) -> bool:

@@ -6,8 +6,10 @@ from functools import cache
 
 from iam.climates import CLIMATES
 from iam.core.component import Component
+from iam.core.errors import InputError
 from iam.core.parameters import Parameter
 from iam.economies import ECONOMIES
+from iam.files.units import in_unit
 from iam.programs.given_paths import path_names
 
 NAMED = ("economy", "climate", "policy")
@@ -58,6 +60,23 @@ def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
     return found
 
 
+def in_declared_unit(name: str, number: float, unit: str) -> float:
+    """A parameter's value, for use with whichever model has it. An unknown name is left as it is."""
+    declared = {
+        parameter.unit
+        for owner, component in components()
+        if (parameter := _parameters(owner, component).get(name.strip().lower()))
+    }
+    try:
+        values = {in_unit(number, unit, own) for own in declared} or {number}
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if len(values) > 1:
+        raise InputError(f"The unit of {name} depends on the model. Give a plain number.")
+    return values.pop()
+
+
+@cache
 def _parameters(owner: str, component: type[Component]) -> dict[str, Parameter]:
     return {
         f"{prefix}{alias}".lower(): declared

@@ -94,14 +94,33 @@ def find_columns(sheet: Sheet) -> list[Column]:
         below = next((later.get(years[0]) for _, later in sheet.filled_rows(row + 1)), None)
         follows = abs((year(below) or 0) - (year(cells[years[0]]) or 0)) <= 100
         if _runs_across(cells, years) and not (follows and len(years) < 3):
-            turned, rows = sheet.turned(row), range(years[0], years[-1] + 1)
-            return list(_table(turned, row, range(years[0]), rows, _unit_above(sheet, row)))
+            return _table_across(sheet, row, years)
         if follows and (years[0] == min(cells) or len(years) == 1):
             above = max((at for at in range(row) if sheet.row(at)), default=row)
             header = range(above if len(sheet.row(above)) >= len(cells) - 1 > 0 else row, row)
             unit = _unit_above(sheet, header.start)
             return list(_table(sheet, years[0], header, range(row, len(sheet.rows)), unit))
     return []
+
+
+def _table_across(sheet: Sheet, header: int, years: list[int]) -> list[Column]:
+    """The columns of labels usually stand before the years, but may stand anywhere."""
+    below = next((cells for _, cells in sheet.filled_rows(header + 1)), {})
+    labels = [
+        at
+        for at in range(sheet.width)
+        if at < years[0] or (at not in years and not is_number(below.get(at)))
+    ]
+    rows = [
+        at
+        for at in range(years[0], sheet.width)
+        if at not in labels and (at <= years[-1] or _is_mistyped_year(sheet[header, at]))
+    ]
+    return list(_table(sheet.turned(header), header, labels, rows, _unit_above(sheet, header)))
+
+
+def _is_mistyped_year(cell: Cell) -> bool:
+    return text(cell)[:1].isdigit() and len(text(cell)) < 6
 
 
 def _is_calendar_year(cell: Cell) -> bool:
@@ -164,7 +183,7 @@ def _is_unit_row(sheet: Sheet, row: int, years_at: int) -> bool:
 
 
 def _table(
-    sheet: Sheet, years_at: int, heading: Sequence[int], rows: range, unit: str | None
+    sheet: Sheet, years_at: int, heading: Sequence[int], rows: Sequence[int], unit: str | None
 ) -> Iterator[Column]:
     heading = [row for row in heading if sheet.row(row)]
     unit_rows = [row for row in heading if _is_unit_row(sheet, row, years_at)]
@@ -186,7 +205,7 @@ def _table(
 
 
 def _groups(
-    sheet: Sheet, years_at: int, heading: Sequence[int], rows: range
+    sheet: Sheet, years_at: int, heading: Sequence[int], rows: Sequence[int]
 ) -> dict[tuple[tuple[str, ...], str], Sequence[int]]:
     """The rows of each series in a long table, where columns of text tell the series apart."""
     dated = [row for row in rows if year(sheet[row, years_at]) is not None]
