@@ -3,17 +3,16 @@
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from iam.core.errors import Problems, either
+from iam.core.errors import InputError, Problems, either
 
 if TYPE_CHECKING:
     from iam.result import Result, Results
 
-_FILES = ("file", "model", "emissions", "concentration", "forcing", "parameters", "target")
-"""The arguments that may name a file to read."""
+_WITH_UNIT = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?( 1/| ?[a-df-z°]| ?%/)", re.I)
 
 
 def add_set(parser: ArgumentParser) -> None:
@@ -26,19 +25,6 @@ def add_set(parser: ArgumentParser) -> None:
     )
 
 
-def add_reading(parser: ArgumentParser) -> None:
-    """The flags that help the reader find a series in a file."""
-    parser.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="the column to read; several are added up",
-    )
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    parser.add_argument("--unit", help="the unit, if the file states none, such as GtC/yr")
-
-
 def add_output(parser: ArgumentParser, default: str = "") -> None:
     formats = ".xlsx, .csv, .json, .html, .iamc.csv or .iamc.xlsx"
     parser.add_argument(
@@ -47,19 +33,21 @@ def add_output(parser: ArgumentParser, default: str = "") -> None:
     parser.add_argument("--json", action="store_true", help="print all results as one JSON object")
 
 
-def read_settings(options: Namespace, flags: tuple[str, ...], problems: Problems) -> dict[str, str]:
+def read_settings(options: Namespace, flags: tuple[str, ...], problems: Problems) -> dict[str, Any]:
     """The assignments of --set, together with those of the named flags that were given."""
     settings = {flag: given for flag in flags if (given := getattr(options, flag)) is not None}
     for assignment in options.set:
         name, equals, value = (part.strip() for part in assignment.partition("="))
+        if _WITH_UNIT.match(value):
+            try:
+                value = _without_unit(name, value)
+            except InputError as error:
+                problems.add(f"--set {assignment}: {error}")
+                continue
         if not (name and equals):
             problems.add(f"--set {assignment}: write NAME=VALUE, as in --set t2xco2=4.")
         elif settings.setdefault(name, value) != value:
             problems.add(f"{name} is given twice, as {settings[name]} and as {value}. Keep one.")
-    for name, value in settings.items():
-        if re.match(r"[-+]?[0-9.]+(e[-+]?[0-9]+)? ?[a-df-z°]|.*[0-9] [a-z1]", value, re.I):
-            with problems.gathering():
-                settings[name] = _without_unit(name, value)
     return settings
 
 
@@ -75,15 +63,14 @@ def _without_unit(name: str, value: str) -> str:
     return repr(in_declared_unit(name, choice.value, choice.unit))
 
 
-def check_out(options: Namespace, problems: Problems) -> None:
+def check_out(options: Namespace, problems: Problems, inputs: Iterable[str] = ()) -> None:
     """Refuse an --out that cannot be written, or that is a file which the command reads."""
     from iam.files.output import check_output
     from iam.files.results import WRITERS
 
     if options.out is not None:
-        inputs = [Path(given) for flag in _FILES if (given := getattr(options, flag, None))]
         with problems.gathering():
-            check_output(Path(options.out), WRITERS, inputs)
+            check_output(Path(options.out), WRITERS, map(Path, inputs))
 
 
 def deliver(result: "Result | Results", options: Namespace) -> None:

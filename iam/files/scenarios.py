@@ -134,7 +134,9 @@ class _Reader:
                     values[entry] = self._value(entry, choice, known.get(entry.label))
         if complaints := _complaints(values):
             models = {e: value for e, value in values.items() if e.label in ("economy", "climate")}
-            for entry, value in values.items():
+            for entry, value in sorted(values.items(), key=lambda item: item[0] not in models):
+                if not complaints:
+                    break
                 alone = _complaints({entry: value} if entry in models else models | {entry: value})
                 for complaint in [each for each in complaints if each in alone]:
                     complaints.remove(complaint)

@@ -9,6 +9,7 @@ from iam.core.component import Component
 from iam.core.errors import InputError
 from iam.core.parameters import Parameter
 from iam.economies import ECONOMIES
+from iam.economies.economy import Economy
 from iam.files.units import in_unit
 from iam.programs.given_paths import path_names
 
@@ -37,9 +38,7 @@ def column_names() -> frozenset[str]:
     names = {"name", "base", "notes", *NAMED, *_IN_YEARS}
     for name in ECONOMIES:
         names.update(path_names(ECONOMIES[name]))
-    for owner, component in components():
-        names.update(_parameters(owner, component))
-    return frozenset(names)
+    return frozenset({*names, *_declared_units()})
 
 
 @cache
@@ -62,11 +61,7 @@ def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
 
 def in_declared_unit(name: str, number: float, unit: str) -> float:
     """A parameter's value, for use with whichever model has it. An unknown name is left as it is."""
-    declared = {
-        parameter.unit
-        for owner, component in components()
-        if (parameter := _parameters(owner, component).get(name.strip().lower()))
-    }
+    declared = _declared_units().get(name.strip().lower(), set())
     try:
         values = {in_unit(number, unit, own) for own in declared} or {number}
     except InputError as error:
@@ -77,6 +72,17 @@ def in_declared_unit(name: str, number: float, unit: str) -> float:
 
 
 @cache
+def _declared_units() -> dict[str, set[str]]:
+    units: dict[str, set[str]] = {}
+    for owner, component in components():
+        for alias, declared in _parameters(owner, component).items():
+            priced = (
+                component.priced(declared.unit) if issubclass(component, Economy) else declared.unit
+            )
+            units.setdefault(alias, set()).add(priced)
+    return units
+
+
 def _parameters(owner: str, component: type[Component]) -> dict[str, Parameter]:
     return {
         f"{prefix}{alias}".lower(): declared

@@ -17,6 +17,7 @@ _BRACKETED = re.compile(r"(.*?) ?(?:\[([^\[\]]+)\]|\(([^()]+)\))")
 _UNIT_IN_PROSE = re.compile(
     r"\b(?:[GMk]t|[PT]g) ?(?:CO2|CO₂|C)(?:/yr|/year)?(?![\w/-])|\bppm\b|\bW/m\^?[2²]|°C", re.I
 )
+_ALSO_NAMES = re.compile(r"[a-z1]|cm|mm|[kmgpt]t|[gtp]g|people|persons|share|fraction|years?|yrs?")
 _UNIT_LABELS = ("unit", "units")
 _FOOTER = re.compile(r"#.*|(grand )?total.*|sum|mean|average")
 _SEARCHED_ROWS = 1000
@@ -175,11 +176,17 @@ def _is_data(sheet: Sheet, row: int, years_at: int) -> bool:
     return year(sheet[row, years_at]) is not None or any(map(is_number, sheet.row(row).values()))
 
 
+def _is_surely_unit(written: str) -> bool:
+    """Without brackets, a word such as 'people' or 'm' is more likely a name."""
+    return is_unit(written) and not _ALSO_NAMES.fullmatch(key(written))
+
+
 def _is_unit_row(sheet: Sheet, row: int, years_at: int) -> bool:
     if key(sheet[row, years_at]).strip("#: ") in _UNIT_LABELS:
         return True
     others = [text(cell) for at, cell in sheet.row(row).items() if at != years_at]
-    return bool(others) and all(is_unit(cell.strip("[]()")) and len(cell) > 1 for cell in others)
+    units = (_is_surely_unit(cell) or (cell[:1] in "[(" and is_unit(cell[1:-1])) for cell in others)
+    return bool(others) and not names_years(sheet[row, years_at]) and all(units)
 
 
 def _table(
@@ -239,21 +246,16 @@ def split_unit(label: str) -> tuple[str, str | None]:
         if square or is_unit(round_) or re.search(r"/|CO2-?e", round_, re.I):
             return name, square or round_
     for gap in re.finditer(r"^|,? in |[ _,]+", label[:200]):
-        rest = label[gap.end() :]
-        if (
-            len(rest) > 2
-            and is_unit(rest)
-            and not names_years(rest)
-            and "per" not in label[: gap.end()]
-        ):
-            return label[: gap.start()] or label, rest
+        name, rest = label[: gap.start()], label[gap.end() :]
+        if _is_surely_unit(rest) and not re.search(r"\bper\b|_per$|[0-9]{3}$", name.lower()):
+            return name or label, rest
     return label, None
 
 
 def _unit_above(sheet: Sheet, header: int) -> str | None:
     """A unit in a cell of its own just above the table, or the only one that the notes name."""
     first = text(next(iter(sheet.row(header - 1).values()), None)).strip("[]()")
-    if len(first) > 2 and is_unit(first):
+    if _is_surely_unit(first):
         return first
     notes = range(max(0, header - _SEARCHED_ROWS), header)
     prose = " ".join(text(cell) for row in notes for cell in sheet.row(row).values())

@@ -9,14 +9,14 @@ from iam.core.record import Record
 from iam.programs.pairing import Pairing
 from iam.programs.welfare import update_model, welfare_model
 from iam.solving.ipopt import Ipopt
-from iam.studies.optimise import translated
+from iam.studies.optimise import _OPTIONS, _STEEPEST_SLOPE, translated
 from iam.studies.optimum import solve_model, with_scarcity_price
 
 _KEPT = 4
 
 
 class Resolver:
-    """Each solve starts from its own simulated path, so the order of the solves does not matter."""
+    """Each solve has its own starting path and scaling, so their order does not matter."""
 
     def __init__(self) -> None:
         self._built: dict[Hashable, tuple[Block, Ipopt]] = {}
@@ -30,6 +30,7 @@ class Resolver:
                 if variable.fixed:  # Pyomo would warn of a new value outside the old bounds.
                     variable.bounds = (None, None)
             update_model(model, pairing)
+            ipopt = Ipopt(ipopt.nlp, _OPTIONS, steepest_slope=_STEEPEST_SLOPE)
         else:
             model = welfare_model(pairing)
             ipopt = translated(model)

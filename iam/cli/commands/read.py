@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from iam.cli.options import add_output, add_reading, check_out, print_text
+from iam.cli.options import add_output, check_out, print_text
 from iam.core.errors import Problems
 
 if TYPE_CHECKING:
@@ -17,7 +17,15 @@ def register(commands: Any) -> None:
     about = "show the yearly series that iam finds in a data file"
     parser = commands.add_parser("read", help=about, description=about.capitalize() + ".")
     parser.add_argument("file", metavar="FILE", help="a text table or a workbook")
-    add_reading(parser)
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="the column to read; several are added up",
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet to read")
+    parser.add_argument("--unit", help="the unit, if the file states none: GtC/yr, GtCO2/yr, ...")
     add_output(parser)
     parser.set_defaults(run=run)
 
@@ -30,7 +38,7 @@ def run(options: Namespace) -> int:
     problems = Problems()
     with problems.gathering():
         found = read_series(options.file, options.column, options.sheet, options.unit)
-    check_out(options, problems)
+    check_out(options, problems, [options.file])
     problems.raise_any()
 
     paths: dict[str, Any] = {"year": found.years, "value": found.values}
