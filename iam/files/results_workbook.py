@@ -1,7 +1,7 @@
 """The results workbook: a summary, the series, and the settings in a form that runs again."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 
@@ -54,6 +54,7 @@ def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
         [8, *(text_width([line.label, line.unit], 14, 28) for line in lines)],
         [writer.style(num_format="0"), *[writer.style(num_format=form)] * len(lines)],
         units=["unit", *(line.unit for line in lines)],
+        numbers=True,
     )
     return chart, name, years
 
@@ -67,11 +68,12 @@ def _series(writer: Writer, runs: Runs) -> None:
         for name, unit in columns
     ]
 
-    def rows() -> Iterator[list[object]]:
+    def rows() -> Iterator[tuple[object, ...]]:
         for run, record in runs.items():
             own = {(name, record.units[name]): p.tolist() for name, p in record.paths.items()}
-            for row in range(len(record.paths.get("year", ()))):
-                yield [run, *(own[column][row] if column in own else None for column in columns)]
+            yield from zip_longest(
+                [run] * len(record.paths.get("year", ())), *(own.get(c, ()) for c in columns)
+            )
 
     remaining, per_sheet = rows(), _CELLS_PER_SHEET // (len(columns) + 1)
     total = sum(len(record.paths.get("year", ())) for record in runs.values())
@@ -83,6 +85,7 @@ def _series(writer: Writer, runs: Runs) -> None:
             [text_width(runs), 8],
             [None, *(writer.style(num_format=form) for form in forms)],
             frozen=2,
+            numbers=True,
         )
         sheet.autofilter(0, 0, min(per_sheet, total - start), len(columns))
 

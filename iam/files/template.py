@@ -25,7 +25,7 @@ _HEADINGS = (
 _EXAMPLES: Sequence[Mapping[str, object]] = (
     {"name": "DICE-2016R", "economy": "dice", "notes": "A blank cell is the default."},
     {"name": "CMIP5 climate", "economy": "dice", "climate": "cdice-mmm", "policy": "optimal"},
-    {"name": "Patient", "base": "CMIP5 climate", "time_preference": 0.01, "notes": "The rest comes from its base."},
+    {"name": "Patient", "base": "CMIP5 climate", "time_preference": 0.012, "notes": "The rest comes from its base."},
     {"name": "Sensitivity", "base": "CMIP5 climate", "climate_sensitivity": "2.5..4.5 step 2", "notes": "A sweep: one scenario for each value."},
     {"name": "Fewer people", "base": "CMIP5 climate", "population": "Paths!low", "notes": "A path from the sheet Paths."},
 )  # fmt: skip
@@ -48,10 +48,8 @@ def csv_bytes() -> bytes:
     return table_bytes([headings, *rows])
 
 
-def workbook_bytes(
-    headings: Sequence[str] = _HEADINGS, rows: Sequence[Mapping[str, object]] = _EXAMPLES
-) -> bytes:
-    writer = Writer()
+def workbook_bytes() -> bytes:
+    writer, headings, rows = Writer(), _HEADINGS, _EXAMPLES
     scenarios = writer.table(
         SHEET,
         headings,
@@ -59,23 +57,23 @@ def workbook_bytes(
         [text_width([h, *(row.get(h, "") for row in rows)], 16, 70) for h in headings],
         [writer.style(align="left")] * len(headings),
     )
-    if "population" in headings:
-        writer.table("Paths", ["year", "low [million]"], _LOW_POPULATION.items(), [8, 16])
+    whole = [writer.style(num_format="0")] * 2
+    writer.table("Paths", ["year", "low [million]"], _LOW_POPULATION.items(), [8, 16], whole)
     wrapped = writer.style(text_wrap=True, valign="top", align="left")
     parameters = list(_parameters())
     writer.table(
         "Parameters",
         ["parameter", "GAMS or paper", "unit", "default", "range", "meaning", "in"],
         parameters,
-        [30, 16, 18, 13, 24, 62, 46],
+        [30, 16, 20, 13, 24, 62, 70],
         [wrapped] * 7,
     ).autofilter(0, 0, len(parameters), 6)
-    _drop_downs(writer, scenarios, headings)
+    _drop_downs(writer, scenarios)
     writer.about(_HELP)
     return writer.finish()
 
 
-def _drop_downs(writer: Writer, scenarios: Any, headings: Sequence[str]) -> None:
+def _drop_downs(writer: Writer, scenarios: Any) -> None:
     aliases = {alias: f"The same as {name}." for alias, name in ECONOMIES.aliases.items()}
     options = {
         "economy": aliases | {name: ECONOMIES[name].summary() for name in ECONOMIES},
@@ -86,11 +84,13 @@ def _drop_downs(writer: Writer, scenarios: Any, headings: Sequence[str]) -> None
     writer.table("Models", ["column", "choice", "meaning"], rows, [12, 30, 110], frozen=0)
     first = 2
     for kind, named in options.items():
-        if kind in headings:
-            column, source = headings.index(kind), f"=Models!$B${first}:$B${first + len(named) - 1}"
-            # No alert for other text, since the cell may hold a list.
-            rule = {"validate": "list", "source": source, "show_error": False}
-            scenarios.data_validation(1, column, limits.SCENARIOS, column, rule)
+        column, source = _HEADINGS.index(kind), f"=Models!$B${first}:$B${first + len(named) - 1}"
+        rule = {
+            "validate": "list",
+            "source": source,
+            "show_error": False,
+        }  # A cell may hold a list.
+        scenarios.data_validation(1, column, limits.SCENARIOS, column, rule)
         first += len(named)
 
 

@@ -7,12 +7,42 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 import iam
 from iam.files.results import FORMAT_VERSION
+from iam.files.sheets import letters
 
 INK, MUTED, ALERT = "#1f3a56", "#666666", "#b2182b"
 _LONGEST_TEXT = 32_767
+
+
+class _Sheet(Worksheet):
+    """Writes a row's numbers in one go. Cell by cell, writing takes a fifth as long as solving."""
+
+    def set_numbers(self, styles: Sequence[Any]) -> None:
+        self._starts = [
+            (f'<c r="{letters(column)}', f'" s="{style._get_xf_index()}"><v>')
+            for column, style in enumerate(styles[1:], 1)
+        ]
+
+    def write_numbers(self, row: int, numbers: Sequence[Any]) -> None:
+        """From the second column on, after the first is written."""
+        self._check_dimensions(row, len(numbers))
+        line = str(row + 1)
+        self.table[row][1] = "".join(
+            [
+                f"{column}{line}{style}{number!r}</v></c>"
+                for (column, style), number in zip(self._starts, numbers, strict=True)
+                if number is not None and math.isfinite(number)
+            ]
+        )
+
+    def _write_cell(self, row: int, column: int, cell: Any) -> None:
+        if isinstance(cell, str):
+            self.fh.write(cell)
+        else:
+            super()._write_cell(row, column, cell)
 
 
 class Writer:
@@ -44,9 +74,13 @@ class Writer:
         styles: Sequence[Any] = (),
         frozen: int = 1,
         units: Sequence[str] = (),
+        numbers: bool = False,
     ) -> Any:
-        """A sheet of one table. Columns without a width or a style get a fitting one."""
-        sheet = self.book.add_worksheet(name)
+        """A sheet of one table. Columns without a width or a style get a fitting one.
+
+        With `numbers`, every column but the first has a style, and holds only Python floats and ints.
+        """
+        sheet = self.book.add_worksheet(name, _Sheet)
         widths = [*widths, *map(heading_width, headings[len(widths) :])]
         styles = [*styles, *[None] * (len(headings) - len(styles))]
         for column, (width, style) in enumerate(zip(widths, styles, strict=True)):
@@ -62,10 +96,14 @@ class Writer:
         first = 2 if units else 1
         sheet.freeze_panes(first, frozen)
         wraps = any(style and style.text_wrap for style in styles)
+        if numbers:
+            sheet.set_numbers(styles)
         for row, cells in enumerate(rows, first):
             if wraps:
                 fit_height(sheet, row, cells, widths)
-            write_row(sheet, row, cells, styles)
+            write_row(sheet, row, cells[:1] if numbers else cells, styles)
+            if numbers:
+                sheet.write_numbers(row, cells[1:])
         sheet.set_landscape()
         sheet.repeat_rows(0)
         return sheet
