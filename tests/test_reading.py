@@ -140,6 +140,22 @@ def test_what_is_unclear_is_refused(tmp_path, text, expected):
     assert expected in refusal(write(tmp_path / "a.csv", text), "a")
 
 
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("Emissions in Mt CO2\nyear,a\n", "Mt CO2"),
+        ("Emissions in Mt CO2 equivalent\nyear,a\n", None),
+        ("In GtC. Multiply by 3.664 for GtCO2\nyear,a\n", None),
+        ("year,a\n,GtC/yr\n", "GtC/yr"),
+        ("year,GtCO2\n", "GtCO2"),
+        ("year,people\n", None),
+        ("year,carbon per million people\n", None),
+    ],
+)
+def test_where_a_unit_is_found(tmp_path, text, unit):
+    assert iam.read(write(tmp_path / "a.csv", text + "2000,1\n")).attrs["unit"] == unit
+
+
 def test_iamc_rows_answer_to_any_of_their_labels(tmp_path):
     text = "Model,Scenario,Region,Variable,Unit,2010,2020\n"
     text += "M,low,World,Emissions|CO2,Mt CO2/yr,36000,\nM,high,World,Emissions|CO2,Gt CO2/yr,1,2\n"

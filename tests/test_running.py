@@ -1,7 +1,9 @@
 """Solving a study: the same numbers as one by one, on any cores, through failures and interruptions."""
 
+import contextlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -144,6 +146,19 @@ def test_a_task_that_kills_its_process_loses_no_other():
         pytest.skip("on one core, tasks run in this process")
     answers = as_finished(lambda n: os._exit(1) if n == 2 else n * n, range(6), jobs=2)
     assert sorted(answers) == [(0, 0), (1, 1), (2, None), (3, 9), (4, 16), (5, 25)]
+
+
+def test_ctrl_c_stops_a_run_even_if_the_solver_swallows_it():
+    def work(number):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            next(as_finished(work, range(3), jobs=1))
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_outputs_are_checked_before_solving(command, tmp_path, solves):

@@ -70,6 +70,15 @@ def test_percentages_and_units(tmp_path):
     assert parameters(path, "fossil_limit")["g"] == approx(1000)
 
 
+def test_a_merged_cell_applies_to_every_row_that_it_spans(tmp_path):
+    rows = [["Title"], ["name", "t2xco2"], ["a", 4], ["b"], ["c"]]
+    book = openpyxl.load_workbook(path := workbook(tmp_path / "s.xlsx", Any=rows))
+    book.active.merge_cells("A1:D1")
+    book.active.merge_cells("B3:B4")
+    book.save(path)
+    assert parameters(path, "climate_sensitivity") == {"a": 4, "b": 4, "c": 3.1}
+
+
 def test_inheritance_follows_aliases_and_any_order(tmp_path):
     text = "name,base,t2xco2,climate_sensitivity\nc,B,,\nb,a,,5\na,,4,\nd,b,default,\n"
     found = parameters(write(tmp_path / "s.csv", text), "climate_sensitivity")

@@ -25,7 +25,7 @@ class Percent(float):
 
 Cell = str | float | datetime.date | Unreadable | None
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\x07\x08\x1a\x1b"))
 _YEAR_LABEL = re.compile(
     r"(v |calendar |model )?(years?|yr|time|date|jahr|ann[eé]e|año|anno|ano|jaar|år|rok)"
     r"( ?[/(\[].*| (ad|ce))?"

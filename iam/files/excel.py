@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
 
 from iam.core.errors import InputError
@@ -19,6 +20,7 @@ from iam.files.cells import Cell, Percent, Unreadable
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _ROW = re.compile(rb"<(?:\w+:)?row[ >][^<]*(?<!/>)<")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _NOT_STORED = (
     "the formula {} has no stored value. Open the workbook in Excel or LibreOffice and save it."
 )
@@ -60,6 +62,13 @@ class Workbook:
         while rows and not rows[-1]:
             rows.pop()
         return rows
+
+    def merged(self, name: str) -> list[tuple[range, range]]:
+        """The rows and the columns of each block of merged cells."""
+        with self._reading():
+            xml = self._archive.read(self._values[name]._worksheet_path)
+            blocks = [range_boundaries(found.decode()) for found in _MERGED.findall(xml)]
+        return [(range(top - 1, bottom), range(left - 1, right)) for left, top, right, bottom in blocks]
 
     def _mark_formulas_without_values(self, name: str, rows: list[list[Cell]]) -> None:
         for row, cells in zip(rows, _rows(self._formulas[name], name), strict=True):

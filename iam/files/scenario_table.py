@@ -69,6 +69,7 @@ class Table:
 def read_table(book: Book, sheet_name: str | None, problems: Problems) -> Table:
     """Problems with single cells are added to `problems`, and the rest is still read."""
     sheet, header, name_at = _find(book, sheet_name)
+    sheet = book.unmerged(sheet, header + 1)
     if _runs_down(sheet, header, name_at):
         sheet, header, name_at = sheet.turned(header), name_at, header
     columns = _columns(sheet, header, problems)
@@ -77,7 +78,7 @@ def read_table(book: Book, sheet_name: str | None, problems: Problems) -> Table:
         raise InputError(f"{sheet.place}: {limits.too_many_scenarios()}")
     rows: list[Row] = []
     for at, cells in lines:
-        if len(cells) == 1 and text(cells[min(cells)]).startswith("# "):
+        if len(set(cells.values())) == 1 and text(cells[min(cells)]).startswith("# "):
             continue
         row = Row(text(cells.get(name_at)), (at, name_at))
         for column in sorted(cells.keys() - {name_at}):

@@ -1,7 +1,7 @@
 """Any table file as sheets of cells, each of which knows its address for messages."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain, zip_longest
 from os import PathLike
@@ -90,6 +90,7 @@ class Book:
         self.file = str(path)
         content = read_bytes(Path(path))
         self._semicolons = False
+        self._merged: Callable[[str], list[tuple[range, range]]] = lambda name: []
         self._sheets: dict[str, Sheet] = {}
         self._readers: Mapping[str, Callable[[], list[list[Cell]]]]
         packed = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
@@ -97,6 +98,7 @@ class Book:
             from iam.files.excel import Workbook
 
             workbook = Workbook(self.file, content)
+            self._merged = workbook.merged
             self._readers = {name: partial(workbook.rows, name) for name in workbook.names}
         else:
             rows, delimiter = read_text(self.file, content)
@@ -121,6 +123,16 @@ class Book:
     def sheets(self, name: str | None = None) -> list[Sheet]:
         """The sheet of that name, or all of them."""
         return [self[each] for each in (self.names if name is None else [name])]
+
+    def unmerged(self, sheet: Sheet, start: int) -> Sheet:
+        """From row `start` on, every cell of a merged block has the value that the block shows."""
+        rows = [list(row) for row in sheet.rows]
+        for down, across in self._merged(sheet.name):
+            shown, right = sheet[down[0], across[0]], min(across.stop, sheet.width)
+            for row in rows[down.start : down.stop] if down.start >= start and shown is not None else ():
+                row += [None] * (right - len(row))
+                row[across.start : right] = [shown] * (right - across.start)
+        return replace(sheet, rows=rows)
 
     def contents(self) -> str:
         if self.names == [""]:

@@ -9,7 +9,7 @@ from iam.files.text import paragraph, table
 _KEY_YEARS = (1900, 2000, 2020, 2030, 2050, 2100, 2150, 2200)
 _NAMED = ("economy", "climate", "policy", "scenario", "method")
 _LEFT_OUT = ("SCC 2100", "Abatement", "CO2", "Peak", "Sea level", "pH")
-_LISTED = 40
+_LISTED, _LONGEST_NAME = 40, 100
 _COLUMNS = {
     "scc": ("SCC", "z.2f"),
     "scc_stock": ("Stock SCC", "z.2f"),
@@ -54,7 +54,7 @@ def compared(runs: comparison.Runs) -> str:
     for number, (name, record) in enumerate(runs.items()):
         if number < _LISTED or not record.paths:
             values = [figure.written(number) for figure in figures]
-            rows.append([name, record.status, *values, *([years[number]] if years else [])])
+            rows.append([name[:_LONGEST_NAME], record.status, *values, *([years[number]] if years else [])])
     width = max(len(row[0]) for row in rows)
     lines = [table(([name.ljust(width), *cells] for name, *cells in rows), numbers=True)]
     if hidden := len(runs) + 2 - len(rows):

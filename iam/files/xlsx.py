@@ -10,6 +10,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 import iam
+from iam.core.errors import InputError
 from iam.files.results import FORMAT_VERSION
 from iam.files.sheets import letters
 
@@ -99,6 +100,8 @@ class Writer:
         if numbers:
             sheet.set_numbers(styles)
         for row, cells in enumerate(rows, first):
+            if row >= sheet.xls_rowmax or len(cells) > sheet.xls_colmax:
+                raise InputError(f"The sheet {name} is too large for Excel. Write .csv or .json.")
             if wraps:
                 fit_height(sheet, row, cells, widths)
             write_row(sheet, row, cells[:1] if numbers else cells, styles)

@@ -1,5 +1,6 @@
 """Runs one function on many tasks, in this process or on several cores."""
 
+import gc
 import os
 import signal
 import threading
@@ -19,7 +20,7 @@ def as_finished(
     """Each task's index and answer, as it finishes. A task that kills its process answers None."""
     jobs = min(jobs, len(tasks), os.cpu_count() or 1)
     if jobs <= 1:
-        yield from enumerate(map(work, tasks))
+        yield from enumerate(_interruptibly(work, task) for task in tasks)
         return
     waiting = deque(range(len(tasks)))
     while waiting:
@@ -27,6 +28,27 @@ def as_finished(
         for index in suspects:
             if (yield from _until_a_crash(work, tasks, deque([index]), 1)):
                 yield index, None
+
+
+def _interruptibly(work: Callable[[Task], Answer], task: Task) -> Answer:
+    """CasADi turns Ctrl-C into a failed solve, which must not pass for the task's answer."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        return work(task)
+    pressed = []
+
+    def interrupt(*signal_and_frame: object) -> None:
+        pressed.append(True)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        answer = work(task)
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
+    return answer
 
 
 def _until_a_crash(
@@ -50,6 +72,8 @@ def _until_a_crash(
         return sorted(running.values())
     finally:
         pool.shutdown(kill_workers=bool(running))
+        del pool
+        gc.collect()  # Frees its semaphores, which Python would otherwise report as leaked.
     return []
 
 
