@@ -24,7 +24,15 @@ def test_json_is_one_object_that_can_be_run_again(command):
     settings = found["settings"]
     assert settings["parameters"]["time_preference"] == 0.012
     request = {name: settings[name] for name in ("climate", "policy", "step", "horizon")}
-    assert iam.solve(settings["economy"], **request, **settings["parameters"]).to_dict() == found
+    again = iam.solve(settings["economy"], **request, **settings["parameters"]).to_dict()
+    assert again == found | {"settings": settings | {"climate_start": "given"}}
+
+
+def test_a_setting_may_carry_its_unit(command):
+    run = command("solve dice --horizon 50 --json --set", "fosslim=7332 GtCO2", "--set", "ecs=4°C")
+    parameters = json.loads(run.out)["settings"]["parameters"]
+    assert (parameters["fossil_limit"], parameters["climate_sensitivity"]) == approx((2000, 4))
+    assert "carbon or CO2" in command("solve dice --set", "fosslim=2000 Gt").err
 
 
 def test_the_short_table(command):

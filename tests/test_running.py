@@ -171,9 +171,11 @@ def test_outputs_are_checked_before_solving(command, tmp_path, solves):
 
 
 def test_a_results_workbook_reproduces_itself(command, tmp_path):
-    rows = [["name", "economy", "climate", "psi", "population", "step", "horizon", "notes"]]
+    rows = [
+        ["name", "economy", "climate", "psi", "population", "step", "horizon", "notes", "tatm0"]
+    ]
     rows += [
-        ["a", None, None, 0.7, "Paths", 10, 95, "mine"],
+        ["a", None, None, 0.7, "Paths", 10, 95, "mine", 1.1],
         ["b", "dice2007", "beam", None, None, None, 200],
     ]
     rows += [["c", "dice2023", "fair; pathfinder; 4pr-x", None, None, None, 100]]
@@ -184,6 +186,7 @@ def test_a_results_workbook_reproduces_itself(command, tmp_path):
     assert (first.status, again["a"].settings["notes"]) == ("optimal", "mine")
     for name in first:
         assert_same(again[name], first[name], rtol=1e-7)
+        assert again[name].settings["climate_start"] == first[name].settings["climate_start"]
 
 
 def test_results_run_again_without_replacing_themselves(command):

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from iam.core.errors import unknown
-from iam.core.record import Record
 from iam.core.setup import Array
 from iam.files.comparison import Runs, common_unit
 
@@ -64,12 +63,9 @@ def charts(runs: Runs, names: Sequence[str] = ()) -> list[Chart]:
 
 
 def last_year_shown(runs: Runs) -> int:
-    return max((_last_year(record) for record in runs.values() if record.paths), default=0)
-
-
-def _last_year(record: Record) -> int:
-    last = int(record.paths["year"][-1])
-    return min(last, _PLANNING_END) if "price_year" in record.settings else last
+    last = max((int(r.paths["year"][-1]) for r in runs.values() if r.paths), default=0)
+    planned = any("price_year" in record.settings for record in runs.values())
+    return min(last, _PLANNING_END) if planned else last
 
 
 def _chart(runs: Runs, name: str, present: list[str]) -> Chart | None:

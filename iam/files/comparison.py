@@ -10,13 +10,14 @@ import numpy as np
 
 from iam.core.errors import either
 from iam.core.record import Record
-from iam.files.vocabulary import settings_of
+from iam.files.vocabulary import carried, settings_of
 
 Runs = Mapping[str, Record]
 """Records by the name of their scenario. One that was not solved has no series."""
 
 MODELS = ("economy", "climate", "policy", "scenario")
 """The settings that say which models a run used."""
+_TITLES = {"scenario": "Pathway", "price_year": "Price year"}
 _KEY_FIGURES = (
     ("scc", "SCC", (2020, 2050, 2100), ".2f"),
     ("abatement", "Abatement", (2050,), ".1%"),
@@ -105,10 +106,11 @@ def differing(settings: Sequence[Mapping[str, Any]]) -> list[str]:
 def changed(record: Record) -> dict[str, Any]:
     """The parameters that are not at their defaults, and the paths that were given."""
     known = settings_of(record.settings.get("economy"), record.settings.get("climate"))
+    not_chosen = {*MODELS, *carried(record.settings)}
     return {
         name: value
         for name, value in flat_settings(record).items()
-        if name not in MODELS
+        if name not in not_chosen
         and (setting := known.get(name.lower()))
         and (setting.is_path or (setting.parameter and not _same(value, setting.parameter.default)))
     }
@@ -180,7 +182,7 @@ def describing(runs: Runs) -> dict[str, list[str]]:
     if len({own.get("price_year") for own in settings} - {None}) > 1:
         keys.append("price_year")
     return {
-        key.replace("_", " ").capitalize(): [shown(own.get(key) or "") for own in settings]
+        _TITLES.get(key, key.capitalize()): [shown(own.get(key) or "") for own in settings]
         for key in keys
     }
 

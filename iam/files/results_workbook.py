@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 from itertools import islice, zip_longest
+from typing import Any
 
 import numpy as np
 
+from iam.core.record import Record
 from iam.core.setup import Array
 from iam.files import comparison
 from iam.files.charts import Chart, charts
 from iam.files.comparison import Runs, flat_settings, headed, named, setting_unit
 from iam.files.results import Results, cell_value
 from iam.files.scenario_table import SHEET
-from iam.files.summary_sheet import write_summary
-from iam.files.vocabulary import column_names
+from iam.files.summary_sheet import WIDEST, write_summary
+from iam.files.vocabulary import carried, column_names
 from iam.files.xlsx import Writer, number_format, text_width
 from iam.studies.requests import can_be_run_again
 
 _CELLS_PER_SHEET = 1_000_000
-_WIDEST = 250
-"""Columns on a sheet of scenarios side by side. The sheet Series has every scenario."""
 
 
 def workbook_bytes(results: Results) -> bytes:
@@ -40,7 +40,7 @@ def _largest(paths: Iterator[Array]) -> float:
 
 def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
     """A sheet with a column for each line of the chart. Returns its name and its years too."""
-    lines = chart.lines[:_WIDEST]
+    lines = chart.lines[:WIDEST]
     years = sorted({int(year) for line in lines for year in line.years})
     columns = [dict(zip(line.years.tolist(), line.values.tolist(), strict=True)) for line in lines]
     form = number_format(_largest(line.values for line in lines), chart.unit)
@@ -96,13 +96,14 @@ def _settings(writer: Writer, runs: Runs, runs_again: bool) -> None:
     paths: dict[tuple[str, str, str], tuple[str, dict[str, float]]] = {}
     for number, (run, record) in enumerate(runs.items(), 1):
         row = {"name": run, "notes": record.settings.get("notes")}
+        derived = _derived(record) if runs_again else {}
         for name, value in flat_settings(record).items():
             heading = headed(name, setting_unit(record, name))
             if name in (record.settings.get("paths") or {}):
                 same = (name, setting_unit(record, name), repr(value))
                 label, _ = paths.setdefault(same, (f"{name} {number}", value))
                 row[name] = f"Paths!{label}"
-            elif not (runs_again and _is_derived(name)):
+            elif name not in derived:
                 row[heading] = cell_value(value)
         rows.append(row)
     changed = {name for record in runs.values() for name in comparison.changed(record)}
@@ -132,9 +133,14 @@ def _brief(value: object) -> str:
     return "" if value is None else comparison.shown(value)
 
 
-def _is_derived(setting: str) -> bool:
-    """Such as the price year, which follows from the economy and cannot be set."""
-    return setting.lower() not in column_names()
+def _derived(record: Record) -> dict[str, Any]:
+    """Settings that follow from the others, such as the price year and a climate's first state."""
+    worked_out = carried(record.settings)
+    return {
+        name: cell_value(value)
+        for name, value in flat_settings(record).items()
+        if name in worked_out or name.lower() not in column_names()
+    }
 
 
 def _status(writer: Writer, runs: Runs, runs_again: bool) -> None:
@@ -145,8 +151,7 @@ def _status(writer: Writer, runs: Runs, runs_again: bool) -> None:
         outcomes.append(
             {"name": name, "status": record.status, "welfare": record.welfare} | figures
         )
-        settings = flat_settings(record).items() if runs_again else ()
-        own = {key: cell_value(value) for key, value in settings if _is_derived(key)}
+        own = _derived(record) if runs_again else {}
         derived.append({"notes": "\n".join(record.notes)} | own)
     headings = list(dict.fromkeys(key for row in (*outcomes, *derived) for key in row))
     rows = [list(map((a | b).get, headings)) for a, b in zip(outcomes, derived, strict=True)]
@@ -161,6 +166,6 @@ def _explanations(runs: Runs, runs_again: bool) -> Iterator[tuple[str, str]]:
     yield "Series", "Every series of every scenario. A stock is its value on 1 January."
     if runs_again:
         yield SHEET, "The full settings. `iam run` on this workbook solves them again."
-    yield "Status", "How each run ended. One that is infeasible or failed has no series."
+    yield "Status", "How each run ended, and the settings that follow from the others."
     present = {name for record in runs.values() for name in record.paths}
     yield from ((name, words) for name, words in comparison.DEFINITIONS.items() if name in present)

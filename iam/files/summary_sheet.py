@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 import iam
+from iam.core.record import Record
 from iam.files import comparison
 from iam.files.charts import COLOURS, Chart, last_year_shown
 from iam.files.comparison import Runs
 from iam.files.xlsx import ALERT, INK, MUTED, Writer, fit_height, text_width, write_row
 
+WIDEST = 250
+"""Columns on a sheet of scenarios side by side. The sheet Series has every scenario."""
 _HEADER = 2
 _EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".5g": "0.0000"}
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
@@ -29,7 +32,9 @@ def write_summary(
     solved = [name for name, record in runs.items() if record.paths]
     notes = comparison.footnotes(runs)
     if len(solved) > len(COLOURS):
-        notes.append(f"Each chart shows its first {len(COLOURS)} scenarios.")
+        notes.append(
+            f"The charts show {len(COLOURS)} scenarios, evenly spaced among the first {min(len(solved), WIDEST)}."
+        )
     span = max(bisect_right(np.cumsum(widths).tolist(), 160) - 1, 1)
     for note in notes:
         fit_height(sheet, row, [note], [sum(widths[: span + 1])])
@@ -62,12 +67,7 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     records, figures = list(runs.values()), comparison.key_figures(runs)
     before = {"Scenario": list(runs), "Status": [record.status for record in records]}
     after = comparison.describing(runs) | {
-        "Changed from the defaults": [
-            "; ".join(
-                f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(r).items()
-            )
-            for r in records
-        ],
+        "Changed from the defaults": [_changes(record) for record in records],
         "Notes": [record.settings.get("notes", "") for record in records],
     }
     after = {heading: texts for heading, texts in after.items() if any(texts)}
@@ -105,11 +105,22 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     return widths
 
 
+def _changes(record: Record) -> str:
+    changes = [f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(record).items()]
+    return "; ".join(changes if len(changes) < 6 else [*changes[:4], f"{len(changes) - 4} more"])
+
+
 def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: list[str]) -> Any:
     native = writer.book.add_chart({"type": "scatter", "subtype": "straight"})
-    runs = list(dict.fromkeys(line.run for line in chart.lines))[: len(COLOURS)]
-    for column, line in enumerate((line for line in chart.lines if line.run in runs), 1):
-        colour = COLOURS[solved.index(line.run) % len(COLOURS)]
+    lines = chart.lines[:WIDEST]
+    runs = list(dict.fromkeys(line.run for line in lines))
+    if len(solved) > len(COLOURS):
+        spread = np.linspace(0, len(runs) - 1, min(len(runs), len(COLOURS))).round()
+        solved = [runs[int(number)] for number in spread]
+    for column, line in enumerate(lines, 1):
+        if line.run not in solved:
+            continue
+        colour = COLOURS[solved.index(line.run)]
         dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
         values = dict(zip(line.years.tolist(), line.values.tolist(), strict=True))
         native.add_series(

@@ -1,11 +1,14 @@
 """What the columns of a scenario table can set, as the components declare it."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from iam.climates import CLIMATES
 from iam.core.component import Component
+from iam.core.declarations import State
 from iam.core.errors import InputError
 from iam.core.parameters import Parameter
 from iam.economies import ECONOMIES
@@ -57,6 +60,15 @@ def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
         for alias, p in _parameters("climate", CLIMATES[climate]).items():
             found[alias] = Setting(f"climate.{p.name}", p.unit, p)
     return found
+
+
+def carried(settings: Mapping[str, Any]) -> set[str]:
+    """The first-year values that a run worked out from its other settings, and was not given."""
+    origin = re.findall(r"\w+", settings.get("climate_start", "given"))
+    if origin == ["given"] or settings.get("climate") not in CLIMATES:
+        return set()
+    initials = {state.initial for state in CLIMATES[settings["climate"]].declared(State).values()}
+    return {f"{owner}{name}" for name in initials - set(origin) for owner in ("", "climate.")}
 
 
 def in_declared_unit(name: str, number: float, unit: str) -> float:

@@ -82,7 +82,10 @@ class Writer:
         With `numbers`, every column but the first has a style, and holds only Python floats and ints.
         """
         sheet = self.book.add_worksheet(name, _Sheet)
-        widths = [*widths, *map(heading_width, headings[len(widths) :])]
+        widths = [
+            *widths,
+            *(text_width([heading], 11, 40) + 1 for heading in headings[len(widths) :]),
+        ]
         styles = [*styles, *[None] * (len(headings) - len(styles))]
         for column, (width, style) in enumerate(zip(widths, styles, strict=True)):
             sheet.set_column(column, column, width, style)
@@ -142,10 +145,6 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
 
 def text_width(texts: Iterable[object], least: int = 10, most: int = 50) -> int:
     return min(max([least, *(len(str(text)) + 2 for text in texts)]), most)
-
-
-def heading_width(heading: str) -> int:
-    return text_width(heading.replace("[", "\0[").split("\0"), 11, 30)
 
 
 def fit_height(sheet: Any, row: int, cells: Sequence[object], widths: Sequence[float]) -> None:

@@ -1,6 +1,6 @@
 """Runs one function on many tasks, in this process or on several cores."""
 
-import gc
+import multiprocessing
 import os
 import signal
 import threading
@@ -72,8 +72,6 @@ def _until_a_crash(
         return sorted(running.values())
     finally:
         pool.shutdown(kill_workers=bool(running))
-        del pool
-        gc.collect()  # Frees its semaphores, which Python would otherwise report as leaked.
     return []
 
 
@@ -87,4 +85,6 @@ def _serve(parent: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
+        # Under any other method, the lock that Pyomo makes is reported as leaked after Ctrl-C.
+        multiprocessing.set_start_method("fork", force=True)
         threading.Thread(target=watch, daemon=True).start()

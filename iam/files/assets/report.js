@@ -18,7 +18,7 @@ function trace(line) {
     x: line.x.slice(0, count),
     y: line.y.slice(0, count),
     mode: count > 1 ? "lines" : "markers",
-    line: { color: colour(line.run), dash: line.dash, width: 2 },
+    line: { color: colour(line.run), dash: line.dash, width: line.dash === "solid" ? 2 : 1.3 },
   };
 }
 
@@ -28,7 +28,7 @@ function layout(chart, lines) {
     margin: { l: 52, r: 18, t: 14, b: 32 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5f6b76" },
     showlegend: chart.variants > 1 && lines <= 8,
-    legend: { orientation: "h" },
+    legend: { orientation: "h", y: -0.16, yanchor: "top", font: { size: 11 } },
     hovermode: lines <= 10 ? "x unified" : "closest",
     hoverlabel: { namelength: -1 },
     xaxis: { tickformat: "d", showgrid: false, linecolor: "#bbbbbb", ticks: "outside", tickcolor: "#bbbbbb" },
