@@ -201,6 +201,13 @@ def test_one_mistake_is_one_problem(tmp_path, text, expected):
     assert "s.csv" in problem
 
 
+def test_a_flood_of_problems_is_cut_short(tmp_path):
+    text = "name,base\n" + "".join(f"s{n},other{n}\n" for n in range(5000))
+    assert problems(write(tmp_path / "s.csv", text))[200:] == (
+        "The check stopped after 200 problems.",
+    )
+
+
 def test_several_tables_need_a_choice(tmp_path):
     path = workbook(tmp_path / "s.xlsx", One=[["name"], ["a"]], Two=[["name"], ["b"]])
     assert "Choose 'One' or 'Two' with --sheet" in problems(path)[0]

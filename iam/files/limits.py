@@ -1,6 +1,6 @@
 """How large an input may be. docs/files.md states the same figures."""
 
-from iam.core.errors import InputError
+from iam.core.errors import InputError, Problems
 
 FILE_BYTES = 100 * 10**6
 UNPACKED_BYTES = 500 * 10**6
@@ -14,7 +14,15 @@ SCENARIOS = 10_000
 BASES = 200
 """In one chain of inheritance."""
 PROBLEMS = 200
-"""After so many, the check of a file stops."""
+
+
+class SomeProblems(Problems):
+    """Gathers problems until there are more than anyone would read, and then raises them."""
+
+    def add(self, *problems: str) -> None:
+        self.found = list(dict.fromkeys([*self.found, *problems]))[:PROBLEMS]
+        if len(self.found) == PROBLEMS:
+            raise InputError(*self.found, f"The check stopped after {PROBLEMS} problems.")
 
 
 def too_many_rows(place: str) -> InputError:

@@ -4,9 +4,10 @@ from os import PathLike
 
 import numpy as np
 
-from iam.core.errors import InputError, Problems
+from iam.core.errors import InputError
 from iam.files.cells import Cell, is_number, key, text
 from iam.files.choices import read_value
+from iam.files.limits import SomeProblems
 from iam.files.sheets import Book, Sheet
 from iam.files.vocabulary import in_declared_unit
 from iam.files.year_tables import split_unit
@@ -84,7 +85,7 @@ def _value(sheet: Sheet, row: int, at: int, name: str, unit: str | None) -> floa
 def _by_row(
     sheet: Sheet, rows: list[int], name_at: int, value_at: int, unit_at: int | None = None
 ) -> dict[str, object]:
-    problems = Problems()
+    problems = SomeProblems()
     values: dict[str, object] = {}
     for row in rows:
         with problems.gathering():
@@ -106,7 +107,7 @@ def _by_row(
 
 
 def _by_column(sheet: Sheet, header: int) -> dict[str, object]:
-    problems = Problems()
+    problems = SomeProblems()
     rows = [row for row, cells in sheet.filled_rows(header + 1) if not _is_comment(cells)]
     values: dict[str, object] = {}
     for at, cell in sheet.row(header).items():

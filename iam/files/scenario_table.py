@@ -175,8 +175,7 @@ def _columns(sheet: Sheet, header: int, problems: Problems) -> dict[int, tuple[s
             if label not in column_names():
                 advice = "`iam describe NAME` lists the parameters. Remarks go under 'notes'."
                 known = [name for name in column_names() if ("." in name) == ("." in label)]
-                near = known if len(problems.found) < limits.PROBLEMS else []
-                raise sheet.problem(header, at, str(unknown("column", heading, near, advice)))
+                raise sheet.problem(header, at, str(unknown("column", heading, known, advice)))
             if (first := seen.setdefault((label, unit), at)) != at:
                 message = f"duplicate column {heading!r}, first at {sheet.address(header, first)}."
                 raise sheet.problem(header, at, message)

@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from iam.core.errors import InputError, Problems
+from iam.core.errors import InputError
 from iam.files import limits
 from iam.files.cells import key
 from iam.files.choices import Choice, read_names, read_values
@@ -49,7 +49,7 @@ def read_study(path: str | PathLike[str], sheet: str | None = None) -> Study:
 
 class _Reader:
     def __init__(self, book: Book, sheet: str | None) -> None:
-        self.book, self.problems = book, Problems()
+        self.book, self.problems = book, limits.SomeProblems()
         self.table = read_table(book, sheet, self.problems)
         self.sheet = self.table.sheet
         self.paths = PathFinder(book, self.sheet)
@@ -59,9 +59,6 @@ class _Reader:
     def study(self) -> Study:
         scenarios: dict[str, Scenario] = {}
         for row, picks in self._spelled_out():
-            if len(self.problems.found) >= limits.PROBLEMS:
-                self.problems.add(f"{self.sheet.place}: the check stopped here.")
-                break
             swept = [f"{e.label}={c}" for e, c in picks.items() if len(self.choices[e]) > 1]
             name = f"{row.name} ({', '.join(swept)})" if swept else row.name
             if key(name) in scenarios:

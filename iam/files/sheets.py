@@ -60,7 +60,8 @@ class Sheet:
         return cell if self.name else f"line {row + 1}, {cell}"
 
     def problem(self, row: int, column: int, message: str) -> InputError:
-        return InputError(f"{self.place}, {self.address(row, column)}: {message}")
+        brief = message if len(message) < 2000 else f"{message[:2000]}..."
+        return InputError(f"{self.place}, {self.address(row, column)}: {brief}")
 
     def readable(self, row: int, column: int) -> Cell:
         """The cell, unless it is an Excel error or a formula without a stored value."""

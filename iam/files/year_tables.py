@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from iam.core.errors import Problems
 from iam.files.cells import Cell, is_number, is_percent, key, names_years, text, year
+from iam.files.limits import SomeProblems
 from iam.files.sheets import Sheet, letters
 from iam.files.units import agree, is_unit
 
@@ -39,13 +39,10 @@ class Column:
 
     def points(self) -> dict[int, float]:
         """The values by year, with nan for a missing one. All problems are raised together."""
-        problems, sheet = Problems(), self.sheet
+        problems, sheet = SomeProblems(), self.sheet
         points: dict[int, float] = {}
         rows: dict[int, int] = {}
         for row in self.rows:
-            if len(problems.found) >= 50:
-                problems.add(f"{sheet.place}: there may be more problems after these.")
-                break
             with problems.gathering():
                 if (when := self._year(row)) is None:
                     continue
