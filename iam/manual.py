@@ -14,6 +14,7 @@ from iam.core.parameters import Parameter
 from iam.economies import ECONOMIES
 from iam.economies.economy import POLICIES, Economy
 from iam.files.text import paragraph, table
+from iam.programs.limits import Limits
 
 if TYPE_CHECKING:
     import pandas
@@ -48,12 +49,14 @@ def describe(name: str) -> "pandas.DataFrame":
 
 
 def components_named(name: str) -> list[type[Component]]:
-    """An economy comes with its own climate, and with any climate of the same name."""
+    """An economy comes with its own climate, any climate of the same name, and the limits."""
     found: list[type[Component]] = []
     if name in ECONOMIES:
         found = [ECONOMIES[name], CLIMATES[ECONOMIES[name].default_climate]]
     if name in CLIMATES and CLIMATES[name] not in found:
         found.append(CLIMATES[name])
+    if name in ECONOMIES or name.lower() == Limits.name:
+        found.append(Limits)
     if not found:
         known = [*ECONOMIES.aliases, *ECONOMIES, *CLIMATES]
         raise unknown("economy or climate", name, known, "`iam list` shows them all.")
@@ -87,10 +90,11 @@ def page(name: str) -> str:
 def _sections(component: type[Component]) -> Iterator[str]:
     from iam.core.formulas import written_out
 
-    title = f"{_kind(component).capitalize()} {component.name}"
+    title = " ".join(dict.fromkeys([_kind(component), component.name])).capitalize()
     yield f"{title}\n{'=' * len(title)}"
     yield from map(paragraph, (inspect.getdoc(component) or "").split("\n\n"))
-    yield paragraph(component.source + ".", "Source: ")
+    if component.source:
+        yield paragraph(component.source + ".", "Source: ")
     if issubclass(component, Economy):
         yield paragraph(
             f"From {component.first_year} for {component.default_horizon} years in "
@@ -116,15 +120,22 @@ def _sections(component: type[Component]) -> Iterator[str]:
         if declared := component.declared(kind):
             yield heading
             yield table((d.name, d.symbol, _about(component, d)) for d in declared.values())
-    yield "Equations (t counts periods of `step` years)"
-    for name, line in written_out(component).items():
+    if equations := written_out(component):
+        yield "Equations (t counts periods of `step` years)"
+    for name, line in equations.items():
         d = component.declarations[name]
         symbol = f" GAMS: {d.symbol}." if d.symbol else ""
         yield f"{paragraph(_about(component, d) + symbol)}\n{paragraph(line, '    ')}"
 
 
 def _kind(component: type[Component]) -> str:
-    return "economy" if issubclass(component, Economy) else "climate"
+    return (
+        "economy"
+        if issubclass(component, Economy)
+        else "climate"
+        if issubclass(component, Climate)
+        else "limits"
+    )
 
 
 def _unit(component: type[Component], declared: Declaration) -> str:

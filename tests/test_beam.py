@@ -68,7 +68,7 @@ def test_a2_plus():
     assert warm["co2_ppm"][2200] == approx(2089, abs=0.5)
     assert warm["carbon_upper"][2200] / warm["dissolved_co2"][2200] == approx(31.2, abs=0.05)
     assert (warm["temperature"].max(), warm["temperature"][3500]) == approx((8.4, 7.6), abs=0.05)
-    assert fixed["emissions"].loc[2000:].sum() / 3.666 == approx(4689.5, abs=0.1)
+    assert fixed["emissions"].loc[2000:].sum() / 3.666 == approx(4689.46, abs=0.1)
 
 
 @pytest.mark.parametrize("chemistry", ["fixed", "temperature-dependent"])
@@ -76,7 +76,12 @@ def test_whole_a2_plus_paths(chemistry):
     theirs = reference("beam/a2plus_reference.csv", chemistry=chemistry.replace("-", "_")).loc[
         :3500
     ]
-    ours = a2_plus(chemistry).loc[theirs.index]
+    # Around 2010 the authors' emission file strays from the straight lines, by 0.06 GtC in all.
+    emissions = a2_plus(chemistry)["emissions"].dropna() / 3.666
+    emissions.update(reference("beam/a2plus_emissions.csv")["emissions_GtC"])
+    ours = iam.simulate("beam", emissions=emissions, unit="GtC/yr", chemistry=chemistry).series.loc[
+        theirs.index
+    ]
     for symbol, name in zip(["M_AT", "M_UP", "M_LO"], CARBON, strict=True):
         np.testing.assert_allclose(ours[name], theirs[symbol], rtol=3e-5)
     np.testing.assert_allclose(ours[["ph", "temperature"]], theirs[["pH", "T_AT"]], atol=2e-4)

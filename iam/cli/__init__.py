@@ -76,7 +76,7 @@ def _report(error: BaseException, as_json: bool) -> int:
         from iam.files.results import heading
 
         if as_json:
-            print(json.dumps({**heading(error.status), "message": str(error)}))
+            print(json.dumps({**heading(error.status), "message": str(error), **error.figures()}))
         print(f"iam: {error.status}. {error}", file=sys.stderr)
         return _EXIT_CODES[error.status]
     if isinstance(error, KeyboardInterrupt):

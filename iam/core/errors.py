@@ -24,6 +24,23 @@ class SolveError(IamError, RuntimeError):
 
     status = "failed"
 
+    def figures(self) -> dict[str, float]:
+        """The numbers that go with the message in a file."""
+        return {}
+
+
+class InfeasibleError(SolveError):
+    """A limit cannot be met. `nearest_feasible` is the nearest value of it that can, if there is one."""
+
+    status = "infeasible"
+
+    def __init__(self, message: str, nearest_feasible: float | None = None) -> None:
+        super().__init__(message)
+        self.nearest_feasible = nearest_feasible
+
+    def figures(self) -> dict[str, float]:
+        return {} if self.nearest_feasible is None else {"nearest_feasible": self.nearest_feasible}
+
 
 class Problems:
     """Gathers mistakes in the input, so that the user hears of all of them at once."""

@@ -37,7 +37,7 @@ _tanh = _for_any_value("tanh")
 def decayed(x: Value) -> Value:
     """1 - exp(-x), without losing digits where x is tiny."""
     if isinstance(x, _NUMERIC):
-        return -np.expm1(-x)
+        return -np.expm1(np.negative(x))
     half = _tanh(x / 2)
     return 2 * half / (1 + half)
 

@@ -29,6 +29,8 @@ class Setup(Generic[C_co]):
     """Parameter values other than the defaults. Arrays of equal length make an ensemble."""
     replaced: Mapping[str, Array] = field(default_factory=dict)
     """Paths that stand in for the formulas of series."""
+    copies: int = 0
+    """Makes an ensemble of equal parameter sets, whose drivers may then differ."""
 
     @cached_property
     def parameters(self) -> dict[str, Value]:
@@ -39,7 +41,9 @@ class Setup(Generic[C_co]):
     def members(self) -> tuple[int, ...]:
         """The shape of one period's value: () for one parameter set, (n,) for n of them."""
         arrays = [value for value in self.parameters.values() if isinstance(value, np.ndarray)]
-        return np.broadcast_shapes(*(array.shape for array in arrays))
+        return np.broadcast_shapes(
+            (self.copies,) if self.copies else (), *(array.shape for array in arrays)
+        )
 
     @cached_property
     def series(self) -> Paths:

@@ -157,9 +157,12 @@ class Simulation:
         return paths
 
     def run_with_stages(self) -> Paths:
-        """The same, with X_stage for each rate X: a row per step, and a column per stage."""
+        """The same, with X_stage for each rate X: a row per step, and a column per stage.
+
+        An ensemble keeps no stages.
+        """
         paths = self.run()
-        for name in self.setup.component.declared(Rate):
+        for name in () if self.setup.members else self.setup.component.declared(Rate):
             steps = (self._stages(self.period(year)) for year in self.setup.grid.years[:-1])
             stages = np.array([[stage[name] for stage in step] for step in steps])
             paths[f"{name}_stage"] = np.where(np.isfinite(stages), stages, paths[name][1:, None])

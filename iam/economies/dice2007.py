@@ -3,7 +3,7 @@
 import numpy as np
 
 from iam.core.declarations import equation, report, series
-from iam.core.maths import Value, isoelastic
+from iam.core.maths import Value
 from iam.core.parameters import parameter, restated
 from iam.core.units import CO2_PER_CARBON
 from iam.economies.economy import MILLIONS_PER_BILLION, MONEY, CountsFossilCarbon, Economy
@@ -79,15 +79,15 @@ class Dice2007(GamsEconomy, CountsFossilCarbon):
     @equation(MONEY, "Y")
     def net_output(v) -> Value:
         """Output left after damages and abatement."""
-        return v.gross_output * (1 - v.damage_share) * (1 - v.abatement_cost_share)
+        return v.gross_output * (1 - v.damages_borne()) * (1 - v.abatement_cost_share)
 
     @report("USD/tCO2", "CPRICE")
     def carbon_price(v) -> Value:
         """Marginal cost of abatement, in net output."""
-        return Economy.carbon_price.formula(v) * (1 - v.damage_share)
+        return Economy.carbon_price.formula(v) * (1 - v.damages_borne())
 
-    def utility(v) -> Value:
-        return isoelastic(v.consumption / v.population, v.inequality_aversion)
+    def consumption_in_utility(v) -> Value:
+        return v.consumption / v.population
 
     def terminal_surplus(v) -> Value:
         """The last period invests at least 2% of its capital a year."""

@@ -46,6 +46,7 @@ class Economy(Component):
 
     # fmt: off
     policy = switch(tuple(POLICIES), "How abatement is chosen.")
+    damages = switch(("on", "off"), "Off, with a limit, asks for the cheapest way to meet that limit.")
     time_preference = parameter(0.015, "1/yr", (0, 0.1), "Pure rate of time preference.", "prstp rho")
     inequality_aversion = parameter(
         1.45, "", (0.3, 4), "Elasticity of marginal utility; psi sets one over it.", "elasmu",
@@ -127,7 +128,10 @@ class Economy(Component):
     @equation(MONEY, "Y")
     def net_output(v) -> Value:
         """Output left after damages and abatement."""
-        return v.gross_output * (1 - v.damage_share - v.abatement_cost_share)
+        return v.gross_output * (1 - v.damages_borne() - v.abatement_cost_share)
+
+    def damages_borne(v) -> Value:
+        return v.damage_share if v.damages == "on" else 0
 
     @equation(MONEY, "I")
     def investment(v) -> Value:
@@ -162,7 +166,20 @@ class Economy(Component):
         return v.discount_factor * v.population * v.utility()
 
     def utility(v) -> Value:
-        return isoelastic(v.consumption_per_head, v.inequality_aversion)
+        return isoelastic(v.consumption_in_utility(), v.inequality_aversion)
+
+    def consumption_in_utility(v) -> Value:
+        return v.consumption_per_head
+
+    def marginal_utility(v) -> Value:
+        """The slope of `discounted_utility` in consumption."""
+        per_head = v.consumption_in_utility()
+        return (
+            v.discount_factor
+            * v.population
+            * per_head ** (1 - v.inequality_aversion)
+            / v.consumption
+        )
 
     def welfare(v, total_utility: Value) -> Value:
         """The objective, from the sum of `discounted_utility` over the periods."""
@@ -253,7 +270,9 @@ class Economy(Component):
 
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
-        if year := v.first_year_when(v.damage_share > 0.5):
+        if v.damages == "off":
+            yield "Damages are off: damage_share is not taken from output, and the SCC prices only limits."
+        elif year := v.first_year_when(v.damage_share > 0.5):
             yield (
                 f"Damages pass half of output in {year}, far beyond the warming that the "
                 "damage function was fitted to."

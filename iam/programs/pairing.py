@@ -18,6 +18,7 @@ from iam.economies import ECONOMIES
 from iam.economies.economy import Economy
 from iam.programs.given_paths import Points, is_path, read_paths, with_paths
 from iam.programs.horizon import MAX_HORIZON, MIN_HORIZON, default_grid, horizon_cautions
+from iam.programs.limits import Limits, limit_problems
 
 MAX_STEP = 20
 
@@ -26,6 +27,7 @@ MAX_STEP = 20
 class Pairing:
     economy: Setup[Economy]
     climate: Setup[Climate]
+    limits: Setup[Limits]
     climate_start: str
     """Where the climate's first-year state is from."""
     notes: tuple[str, ...] = ()
@@ -37,7 +39,13 @@ class Pairing:
         """Everything needed to run this again."""
         economy, climate = self.economy, self.climate
         names = namespace(economy.component, climate.component)
-        parameters = names.flatten({"economy": economy.parameters, "climate": climate.parameters})
+        parameters = names.flatten(
+            {
+                "economy": economy.parameters,
+                "climate": climate.parameters,
+                "limits": self.limits.parameters,
+            }
+        )
         return {
             "economy": economy.component.name,
             "climate": climate.component.name,
@@ -89,18 +97,23 @@ def pair(
     economy_setup, notes = _economy_setup(economies[0], values["economy"], **years)
     economy_setup, path_notes = with_paths(economy_setup, paths)
     grid = economy_setup.grid.subdivided(climates[0].step_within(economy_setup.grid.step))
-    problems.add(*economy_setup.all_years().problems())
+    limits = Setup(Limits, economy_setup.grid, values["limits"])
+    problems.add(*economy_setup.all_years().problems(), *limit_problems(limits, climates[0]))
     with problems.gathering():
         climate_setup, origin = started(climates[0], grid, values["climate"])
     problems.raise_any()
     if not origin.startswith(("given", f"the published state of {grid.first}")):
         notes.append(f"The climate of {grid.first} is {origin}.")
     notes += [*path_notes, *horizon_cautions(economy_setup)]
-    return Pairing(economy_setup, climate_setup, origin, tuple(notes), paths)
+    return Pairing(economy_setup, climate_setup, limits, origin, tuple(notes), paths)
 
 
 def namespace(economy: type[Component], climate: type[Component]) -> Namespace:
-    owners = {"economy": economy.declared(Parameter), "climate": climate.declared(Parameter)}
+    owners = {
+        "economy": economy.declared(Parameter),
+        "climate": climate.declared(Parameter),
+        "limits": Limits.declared(Parameter),
+    }
     advice = f"`iam describe {economy.name}` and `iam describe {climate.name}` list the parameters."
     return Namespace(owners, advice)
 

@@ -62,12 +62,16 @@ def simulate_together(
     climate: Setup[Component],
     controls: Mapping[str, Driver] | None = None,
     inside_bounds: bool = False,
+    extra_emissions: Lookup | None = None,
 ) -> tuple[Paths, Paths]:
-    """The paths of both under the given controls. A control that is not given follows its guess."""
+    """The paths of both under the given controls. A control that is not given follows its guess.
+
+    `extra_emissions` gives the GtCO2 a year that reach the climate besides the economy's own.
+    """
     of_economy = Simulation(economy, controls or {}, inside_bounds)
     of_climate = Simulation(climate, {}, inside_bounds)
 
-    def driver(source: str, convert: Callable[[Lookup, Grid, int], Value]) -> Driver:
+    def driver(source: str, convert: Callable[[Lookup, Grid, int], Value]) -> Lookup:
         return lambda year: convert(
             lambda y: getattr(of_economy.period(y), source), economy.grid, year
         )
@@ -75,4 +79,9 @@ def simulate_together(
     of_economy.drivers["temperature"] = lambda year: of_climate.period(year).temperature
     for name in climate.component.declared(Input):
         of_climate.drivers[name] = driver(*TO_CLIMATE[name])
+    if extra_emissions is not None:
+        own = driver(*TO_CLIMATE["carbon_emissions"])
+        of_climate.drivers["carbon_emissions"] = lambda year: (
+            own(year) + _as_carbon(extra_emissions, economy.grid, year)
+        )
     return of_economy.run(), of_climate.run_with_stages()

@@ -12,20 +12,26 @@ from pyomo.core import (
     quicksum,
 )
 
-from iam.core.block import build_block, period_of, update_block
+from iam.core.block import build_block, period_of, structure, update_block
 from iam.core.setup import Paths, Setup
 from iam.core.simulator import Simulation
 from iam.economies.economy import Economy
+from iam.programs.limits import CAPS, caps_set, fastest_abatement, with_net_zero
+from iam.programs.limits_block import build_limits, update_limits
 from iam.programs.pairing import Pairing
 from iam.programs.ports import connect, simulate_together
 
 
 def build_blocks(pairing: Pairing) -> tuple[Block, Block]:
-    """The economy's Block and the climate's, with their variables on one simulated path."""
-    of_economy, of_climate = _starting_path(pairing)
-    economy = _economy_block(pairing.economy, of_economy)
+    """The economy's Block and the climate's, with their variables on one simulated path.
+
+    The limits are a Block inside the economy's, so that no model assembled from the two can lose them.
+    """
+    setup, of_economy, of_climate = _start(pairing)
+    economy, climate = _economy_block(setup, of_economy), build_block(pairing.climate, of_climate)
     economy.pairing = pairing
-    return economy, build_block(pairing.climate, of_climate)
+    economy.limits = build_limits(pairing.limits, economy, climate)
+    return economy, climate
 
 
 def welfare_model(pairing: Pairing) -> ConcreteModel:
@@ -36,10 +42,23 @@ def welfare_model(pairing: Pairing) -> ConcreteModel:
     return model
 
 
+def model_structure(pairing: Pairing) -> tuple[object, ...]:
+    """Equal for two pairings whose models differ only in numbers, so that `update_model` applies."""
+    limits = [
+        (name in CAPS and x is not None) or x for name, x in pairing.limits.parameters.items()
+    ]
+    return (
+        structure(with_net_zero(pairing.economy, pairing.limits)),
+        structure(pairing.climate),
+        *limits,
+    )
+
+
 def update_model(model: ConcreteModel, pairing: Pairing) -> None:
     """Give a model from `welfare_model` the numbers of another pairing of the same structure."""
-    of_economy, of_climate = _starting_path(pairing)
-    update_block(model.economy, pairing.economy, of_economy)
+    setup, of_economy, of_climate = _start(pairing)
+    update_block(model.economy, setup, of_economy)
+    update_limits(model.economy.limits, pairing.limits, model.economy)
     update_block(model.climate, pairing.climate, of_climate)
     model.economy.pairing = pairing
 
@@ -52,17 +71,26 @@ def model_without_warming(setup: Setup[Economy]) -> ConcreteModel:
     return model
 
 
-def _starting_path(pairing: Pairing) -> tuple[Paths, Paths]:
-    """A simulation under guessed controls. If damages then take most of output, it saves less."""
+def _start(pairing: Pairing) -> tuple[Setup[Economy], Paths, Paths]:
+    """The economy under its net-zero year, and both paths under guessed controls.
+
+    Under a limit the guess abates as fast as it can. If damages take most of output, it saves less.
+    """
+    economy, caps = with_net_zero(pairing.economy, pairing.limits), caps_set(pairing.limits)
     controls: Paths = {}
+    if caps:
+        fastest = fastest_abatement(economy, caps.get("max_abatement_speed"))
+        controls["abatement"] = np.minimum(
+            0.99 * fastest, np.maximum(economy.series["abatement_guess"], 0.99)
+        )
     for _ in range(6):
         of_economy, of_climate = simulate_together(
-            pairing.economy, pairing.climate, controls, inside_bounds=True
+            economy, pairing.climate, controls, inside_bounds=True
         )
         if np.all(of_economy["net_output"] > 0.2 * of_economy["gross_output"]):
             break
-        controls = {"savings_rate": 0.4 * of_economy["savings_rate"]}
-    return of_economy, of_climate
+        controls["savings_rate"] = 0.4 * of_economy["savings_rate"]
+    return economy, of_economy, of_climate
 
 
 def _maximising(economy: Block) -> ConcreteModel:

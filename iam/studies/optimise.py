@@ -29,8 +29,6 @@ def optimise(model: Block, economy: Block, ipopt: Ipopt | None = None) -> tuple[
     With strong discounting, late periods count too little for one solve to settle them. An optimal
     plan stays optimal from any date on, so those periods are solved again with the earlier ones held.
     """
-    if model.component("dual") is None:
-        model.dual = Suffix(direction=Suffix.IMPORT)
     _solve(model, ipopt or translated(model))
     year = economy.years.first()
     while later := _first_unsettled(model.dual, economy, year):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from pyomo.core import Block, Constraint, value
+from pyomo.core import Block, Constraint, Suffix, value
 from pyomo.core.expr import identify_variables
 
 from iam.climates.climate import Climate
@@ -16,8 +16,10 @@ from iam.economies.economy import Economy
 from iam.programs.pairing import Pairing
 from iam.programs.welfare import model_without_warming, welfare_model
 from iam.solving.ipopt import Ipopt
+from iam.studies.feasibility import require_feasible
 from iam.studies.optimise import optimise
 from iam.studies.scc import flow_scc, stock_scc
+from iam.studies.shadow_prices import shadow_prices
 
 _FIRST = (
     "year",
@@ -52,9 +54,13 @@ def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     """Solve a model that holds one of our economy Blocks and one of our climate Blocks."""
     economy, climate = _only_block(model, Economy), _only_block(model, Climate)
     _require_connection(model, economy, climate)
+    setups = {"economy": economy, "climate": climate, "limits": economy.limits}
+    now = replace(economy.pairing, **{key: current_setup(block) for key, block in setups.items()})
+    if model.component("dual") is None:
+        model.dual = Suffix(direction=Suffix.IMPORT)
+    require_feasible(model, economy, climate, now)
     notes = optimise(model, economy, ipopt)
 
-    now = replace(economy.pairing, economy=current_setup(economy), climate=current_setup(climate))
     of_economy, of_climate = read_levels(economy), read_levels(climate)
     notes += (
         *now.notes,
@@ -75,8 +81,16 @@ def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     declared = now.economy.component.declarations | now.climate.component.declarations
     units = {"year": "year", "scc": "USD/tCO2", "scc_stock": "USD/tCO2"}
     units |= {name: declared[name].unit for name in paths if name not in units}
+    figures = {}
+    for name, price, unit in shadow_prices(model, economy, now, paths):
+        figures[f"shadow_price_{name}"], units[f"shadow_price_{name}"] = price, unit
+    if any(
+        price for name, price in figures.items() if "net_zero" not in name and "speed" not in name
+    ):
+        notes += ("A limit binds, so the SCC holds its shadow price as well as damages.",)
     units = {name: now.economy.component.priced(unit) for name, unit in units.items()}
-    return Record("optimal", now.settings(), paths, units, notes, float(value(economy.welfare)))
+    welfare = float(value(economy.welfare))
+    return Record("optimal", now.settings(), paths, units, notes, welfare, figures)
 
 
 def _only_block(model: Block, kind: type[Component]) -> Block:
@@ -96,7 +110,7 @@ def _only_block(model: Block, kind: type[Component]) -> Block:
 def _require_connection(model: Block, economy: Block, climate: Block) -> None:
     """Unconnected Blocks would solve, with an SCC of zero."""
     for rows in model.component_objects(Constraint, active=True):
-        if rows.parent_block() is not economy and rows.parent_block() is not climate:
+        if all(rows.parent_block() is not ours for ours in (economy, economy.limits, climate)):
             for row in rows.values():
                 if any(v.parent_block() is climate for v in identify_variables(row.body)):
                     return

@@ -4,10 +4,9 @@ from collections.abc import Hashable
 
 from pyomo.core import Block, Var
 
-from iam.core.block import structure
 from iam.core.record import Record
 from iam.programs.pairing import Pairing
-from iam.programs.welfare import update_model, welfare_model
+from iam.programs.welfare import model_structure, update_model, welfare_model
 from iam.solving.ipopt import Ipopt
 from iam.studies.optimise import _OPTIONS, _STEEPEST_SLOPE, translated
 from iam.studies.optimum import solve_model, with_scarcity_price
@@ -23,7 +22,7 @@ class Resolver:
 
     def solve(self, pairing: Pairing) -> Record:
         pairing = with_scarcity_price(pairing)
-        key = structure(pairing.economy), structure(pairing.climate)
+        key = model_structure(pairing)
         if key in self._built:
             model, ipopt = self._built.pop(key)
             for variable in model.economy.component_data_objects(Var):

@@ -1,0 +1,47 @@
+"""What the experiments on CO2 alone share: a checked climate, and the forcing that it is held at."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from iam.climates import CLIMATES
+from iam.climates.climate import Climate
+from iam.climates.fair import Fair
+from iam.climates.scenarios import history
+from iam.climates.start import started
+from iam.core.parameters import Namespace, Parameter
+from iam.core.setup import Setup
+from iam.core.time import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """A climate in annual steps from a recent year."""
+
+    setup: Setup[Climate]
+    origin: str
+
+    @classmethod
+    def of(cls, climate: str | type[Climate], given: Mapping[str, Any], first: int) -> "Background":
+        component = CLIMATES[climate]
+        advice = f"`iam describe {component.name}` lists the parameters."
+        values = Namespace({"climate": component.declared(Parameter)}, advice).read(given)[
+            "climate"
+        ]
+        return cls(*started(component, Grid(first, 1, 2), values))
+
+    def until(self, last: int) -> Setup[Climate]:
+        first = self.setup.grid.first
+        return Setup(self.setup.component, Grid(first, 1, last - first + 1), self.setup.given)
+
+    @property
+    def forcing(self) -> float:
+        """The non-CO2 forcing that goes with the first-year state: none where that is of CO2 alone."""
+        if issubclass(self.setup.component, Fair):
+            return 0.0
+        year = self.setup.grid.first
+        return round(float(history().between(year, year)["exogenous_forcing"][0]), 2)
+
+    def settings(self, **own: Any) -> dict[str, Any]:
+        about = {"step": 1, "climate_start": self.origin, "parameters": dict(self.setup.parameters)}
+        return {"climate": self.setup.component.name, **own, **about}

@@ -1,0 +1,124 @@
+"""The SCC by each method: from the multipliers, from a pulse, and in partial equilibrium."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from iam.climates.climate import Climate
+from iam.climates.scenarios import scenario
+from iam.core.errors import SolveError
+from iam.core.record import Record
+from iam.core.setup import Array, Paths
+from iam.core.units import USD_PER_TONNE
+from iam.programs.budget import driven
+from iam.programs.limits import caps_set
+from iam.programs.pairing import Pairing
+from iam.programs.ports import simulate_together
+from iam.studies.co2_experiments import Background
+from iam.studies.optimum import solve_pairing
+
+LAST_PULSE_YEAR = 2200
+"""Unless a year is asked for, pulses are made up to this one."""
+_CONTROLS = ("abatement", "savings_rate")
+
+
+def dual_scc(pairing: Pairing, year: int | None) -> Record:
+    optimum = solve_pairing(pairing)
+    chosen = optimum.paths["year"] == (optimum.paths["year"] if year is None else year)
+    paths = {name: optimum.paths[name][chosen] for name in ("year", "scc", "scc_stock")}
+    units = {name: optimum.units[name] for name in (*paths, *optimum.figures)}
+    return replace(
+        optimum, settings={**optimum.settings, "method": "dual"}, paths=paths, units=units
+    )
+
+
+def pulse_scc(pairing: Pairing, year: int | None, pulse: float) -> Record:
+    """Welfare lost to a pulse of so many GtCO2, spread over a period, with the controls held.
+
+    The controls are the policy's optimum. If paths fix them all, nothing is solved.
+    """
+    economy, grid = pairing.economy, pairing.economy.grid
+    bounds = {name: economy.bounds(economy.component.declarations[name]) for name in _CONTROLS}  # type: ignore[arg-type]
+    if all(np.array_equal(*pair) for pair in bounds.values()):
+        controls, notes = {name: pair[0] for name, pair in bounds.items()}, pairing.notes
+    else:
+        optimum = solve_pairing(pairing)
+        controls, notes = {name: optimum.paths[name] for name in _CONTROLS}, optimum.notes
+    if caps_set(pairing.limits):
+        notes += ("A pulse measures damages alone. It leaves out the shadow prices of the limits.",)
+
+    years = np.array(
+        [y for y in grid.years if y == year or (year is None and y <= LAST_PULSE_YEAR)]
+    )
+    batches = np.array_split(years, 1 + len(years) * grid.horizon // 100_000)
+    scc = np.concatenate([_cost_of_pulses(pairing, controls, batch, pulse) for batch in batches])
+    if not np.isfinite(scc).all():
+        raise SolveError("The path or the pulse leaves the model's range. Try a smaller --pulse.")
+    settings = {**pairing.settings(), "method": "pulse", "pulse": f"{pulse:g} GtCO2"}
+    units = {"year": "year", "scc": economy.component.priced("USD/tCO2")}
+    return Record("ok", settings, {"year": years, "scc": scc}, units, notes)
+
+
+def _cost_of_pulses(pairing: Pairing, controls: Paths, years: Any, pulse: float) -> Array:
+    """One simulation of an ensemble: first the path without a pulse, then one for each year."""
+    grid, starts = pairing.economy.grid, np.append(-np.inf, years)
+    economy = replace(pairing.economy, copies=len(starts))
+    climate = replace(pairing.climate, copies=len(starts))
+
+    def extra(year: int) -> Array:
+        return np.where((starts <= year) & (year < starts + grid.step), pulse / grid.step, 0)
+
+    paths, _ = simulate_together(economy, climate, controls, extra_emissions=extra)
+    utility = economy.all_years(paths).discounted_utility
+    lost = (utility[:, :1] - utility[:, 1:]).sum(axis=0)
+    base = {name: path[:, 0] for name, path in paths.items()}
+    marginal_utility = pairing.economy.all_years(base).marginal_utility()[
+        (years - grid.first) // grid.step, 0
+    ]
+    return np.asarray(USD_PER_TONNE * lost / marginal_utility / (pulse / grid.step))
+
+
+def partial_scc(
+    climate: str | type[Climate], given: Mapping[str, Any], name: str, discount: float, power: float
+) -> Record:
+    """Discounted warming, raised to a power, from one more GtC: section 5 of the CDICE paper."""
+    background = Background.of(climate, given, 2015)
+    own, reference = (
+        _discounted_warming(b, name, discount, power)
+        for b in (background, Background.of("cdice-mmm", {}, 2015))
+    )
+    settings = background.settings(
+        method="partial", scenario=name, discount_factor=discount, damage_power=power
+    )
+    note = (
+        "With no economy this is an index and not money. Compare it between climates or scenarios."
+    )
+    return Record(
+        "ok",
+        settings,
+        {"year": np.array([2019]), "scc": np.array([own])},
+        {"year": "year", "scc": f"K^{power:g} yr/GtC", "ratio_to_cdice_mmm": ""},
+        (note,),
+        figures={"ratio_to_cdice_mmm": own / reference},
+    )
+
+
+def _discounted_warming(background: Background, name: str, discount: float, power: float) -> float:
+    """As in the paper: 300 years of the scenario from 2017, then none, and the pulse in year five."""
+    steps = np.arange(1, 2002)
+    setup, emissions = (
+        background.until(2015 + 2000),
+        scenario(name).between(2017, 2316)["carbon_emissions"],
+    )
+    warming = []
+    for pulse in (0, 1):
+        run = driven(setup, emissions + pulse * (steps[:300] == 5), 0)
+        run.drivers["exogenous_forcing"] = 0.5 + 0.5 * np.minimum(steps / 85, 1)
+        warming.append(run.run()["temperature"][1:])
+    with np.errstate(invalid="ignore"):
+        total = float(np.sum(discount ** steps[:-1] * (warming[1] ** power - warming[0] ** power)))
+    if not np.isfinite(total):
+        raise SolveError(f"The scenario {name} takes {setup.component.name} outside its range.")
+    return total
