@@ -108,13 +108,9 @@ def test_results_are_read_back_whole(study, saved, extension):
     for record, original in zip(found.values(), study.values(), strict=True):
         assert (record.status, record.figures) == (original.status, original.figures)
         assert " ".join(record.notes) == " ".join(original.notes)
-        assert record.settings["parameters"].keys() == original.settings["parameters"].keys()
-        for name, value in original.settings["parameters"].items():
-            expected = approx(value, rel=1e-15) if isinstance(value, float) else value
-            assert record.settings["parameters"][name] == expected
-        assert {**record.settings, "parameters": 0} == {**original.settings, "parameters": 0}
+        assert record.settings == original.settings
         for name, path in original.paths.items():
-            np.testing.assert_allclose(record.paths[name], path, rtol=1e-15)
+            np.testing.assert_array_equal(record.paths[name], path)
             assert record.units[name] == original.units[name]
 
 

@@ -96,6 +96,38 @@ def test_a_failure_is_marked_and_loses_nothing(command, tmp_path, solves, error)
     assert "No luck." in Path("results/s.html").read_text(encoding="utf-8")
 
 
+def test_an_infeasible_scenario_is_marked_with_the_nearest_limit(command, tmp_path):
+    write(tmp_path / "s.csv", "name,max_temperature\ncap,2; 2.5\nfree,\n")
+    run = command("run s.csv --json")
+    tight, cap, free = json.loads(run.out)["scenarios"]
+    assert (run.code, tight["status"], cap["status"]) == (3, "infeasible", "optimal")
+    assert tight["nearest_feasible"] == pytest.approx(2.32, abs=0.005)
+    assert cap["series"]["scc"][0] == pytest.approx(184.36, abs=0.01)
+    assert free["welfare"] == pytest.approx(4517.31468)
+    assert command("run results/s.xlsx --json").out == run.out
+
+
+def test_budget_programs_are_rows_too(tmp_path):
+    text = "name,economy,climate,total,year,max_slope,net_zero,max_temperature\n"
+    text += "a,,,416; 500,2070,0.3; 1,yes,\nb,Budget,3sr,1833 GtCO2,2070,1,,\nc,,tcre,,2070,1,yes,2\nd,,,,,,,\n"
+    found = iam.run(write(tmp_path / "s.csv", text), out=tmp_path / "r.xlsx")
+    assert found["a (total=416, max_slope=0.3)"].figures == {
+        "nearest_feasible": pytest.approx(0.377, abs=5e-4)
+    }
+    alone = iam.budget("3sr", total=500, year=2070, max_slope=1)
+    assert found["b"].figures == pytest.approx(alone.figures)
+    again = iam.run(tmp_path / "r.xlsx")
+    for name, result in found.items():
+        assert (again[name].status, again[name].figures) == (
+            result.status,
+            pytest.approx(result.figures),
+        )
+    swept = iam.Results({name: found[name] for name in found if name.endswith("slope=1)")})
+    line = swept.plot().data[0]
+    assert list(line.x) == [416, 500]
+    assert list(line.y) == [result.figures["deviation"] for result in swept.values()]
+
+
 def test_an_interrupted_run_solves_only_the_rest(command, tmp_path, solves):
     write(tmp_path / "s.csv", SWEEP)
     solves.errors[4] = KeyboardInterrupt()

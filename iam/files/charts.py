@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from iam.core.errors import unknown
 from iam.core.setup import Array
-from iam.files.comparison import Runs, common_unit
+from iam.files.comparison import Runs, changed, common_unit, differing, headed, setting_unit, shown
 
 TITLES = {
     "scc": "Social cost of carbon",
@@ -14,6 +16,7 @@ TITLES = {
     "emissions": "Emissions",
     "co2_ppm": "CO2 concentration",
     "temperature": "Warming",
+    "temperature_gap": "Gap in warming",
     "sea_level": "Sea level",
     "ph": "Ocean pH",
 }
@@ -21,7 +24,9 @@ COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
     *("#6a3d9a", "#444444", "#8c564b", "#9aa800", "#b2182b", "#17a2a8"),
 )
+_SWEPT_FIGURES = {"deviation": "Deviation", "remaining_budget": "Remaining budget"}
 _VARIANT = r"(?:_([pq][0-9]+|min|max|mean|median|low|high|lower|upper|coolest|warmest|dual|pulse))?"
+_DASH_WORDS = ("solid", "dashed", "dotted", "dash-dot", "long dash")
 _PLANNING_END = 2200
 """An optimum's last centuries are shaped by the horizon, and would dwarf the years that matter."""
 
@@ -43,12 +48,24 @@ class Chart:
     title: str
     unit: str
     lines: list[Line]
+    across: str = "year"
+    """For a sweep, the setting that stands in for the years. Each line then joins several runs."""
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.name in _SWEPT_FIGURES
 
     @property
     def variants(self) -> list[str]:
         """The plain series first, so that it gets the solid line."""
         found = dict.fromkeys(line.variant for line in self.lines)
         return sorted(found, key=lambda variant: variant not in ("", "p50", "median", "mean"))
+
+    @property
+    def dashes(self) -> str:
+        """What the kinds of line stand for, where there is no room for it in a legend."""
+        kinds = zip(_DASH_WORDS, self.variants, strict=False) if self.variants[1:] else ()
+        return ", ".join(f"{word}: {variant}" for word, variant in kinds if variant)
 
 
 def charts(runs: Runs, names: Sequence[str] = ()) -> list[Chart]:
@@ -59,13 +76,41 @@ def charts(runs: Runs, names: Sequence[str] = ()) -> list[Chart]:
     for name in names:
         if name not in {chart.name for chart in found}:
             raise unknown("series", name, present, "" if present else "No scenario was solved.")
-    return found or (charts(runs, list(present)[:6]) if present else [])
+    return _sweeps(runs) * (not names) + found or (
+        charts(runs, list(present)[:6]) if present else []
+    )
 
 
 def last_year_shown(runs: Runs) -> int:
     last = max((int(r.paths["year"][-1]) for r in runs.values() if r.paths), default=0)
     planned = any("price_year" in record.settings for record in runs.values())
     return min(last, _PLANNING_END) if planned else last
+
+
+def _sweeps(runs: Runs) -> list[Chart]:
+    """A budget program's answer against the setting that takes the most values."""
+    found = []
+    for name, title in _SWEPT_FIGURES.items():
+        records = [record for record in runs.values() if name in record.figures]
+        chosen = [{"climate": r.settings.get("climate"), **changed(r)} for r in records]
+        keys = differing(chosen)
+        numeric = [k for k in keys if all(type(own.get(k)) in (int, float) for own in chosen)]
+        if not numeric:
+            continue
+        across = max(numeric, key=lambda key: len({own[key] for own in chosen}))
+        points: dict[str, dict[float, float]] = {}
+        for record, own in zip(records, chosen, strict=True):
+            others = [key for key in keys if key != across and key in own]
+            label = ", ".join(f"{key}={shown(own[key])}" for key in others) or title
+            points.setdefault(label, {})[own[across]] = record.figures[name]
+        unit = records[0].units[name]
+        lines = [
+            Line(label, "", label, unit, *np.transpose(sorted(xy.items())))
+            for label, xy in points.items()
+        ]
+        axis = headed(across, setting_unit(records[0], across))
+        found.append(Chart(name, f"{title} by {across}", unit, lines, axis))
+    return found
 
 
 def _chart(runs: Runs, name: str, present: list[str]) -> Chart | None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from iam.core.errors import either
 from iam.core.record import Record
-from iam.files.vocabulary import carried, settings_of
+from iam.files.vocabulary import carried, settings_behind
 
 Runs = Mapping[str, Record]
 """Records by the name of their scenario. One that was not solved has no series."""
@@ -104,26 +104,26 @@ def differing(settings: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def changed(record: Record) -> dict[str, Any]:
-    """The parameters that are not at their defaults, and the paths that were given."""
-    known = settings_of(record.settings.get("economy"), record.settings.get("climate"))
-    not_chosen = {*MODELS, *carried(record.settings)}
+    """The parameters that are not at their defaults, the paths that were given, and a budget's terms."""
+    known = settings_behind(record.settings)
+    not_chosen = {*MODELS, "step", "horizon", *carried(record.settings)}
     return {
         name: value
         for name, value in flat_settings(record).items()
         if name not in not_chosen
         and (setting := known.get(name.lower()))
-        and (setting.is_path or (setting.parameter and not _same(value, setting.parameter.default)))
+        and not (setting.parameter and _same(value, setting.parameter.default))
     }
 
 
 def _same(value: object, default: object) -> bool:
     if isinstance(value, float) and isinstance(default, float | int):
-        return math.isclose(value, default, rel_tol=1e-14)  # A workbook keeps 16 digits.
+        return math.isclose(value, default, rel_tol=1e-14)  # Excel shows and saves 15 digits.
     return value == default
 
 
 def setting_unit(record: Record, name: str) -> str:
-    known = settings_of(record.settings.get("economy"), record.settings.get("climate"))
+    known = settings_behind(record.settings)
     return known[name.lower()].unit if name.lower() in known else record.units.get(name, "")
 
 
@@ -134,6 +134,8 @@ def shown(value: object) -> str:
         return f"path: {', '.join(points if len(points) < 5 else [points[0], '...', points[-1]])}"
     if isinstance(value, list | tuple):
         return ", ".join(map(shown, value)) if len(value) < 7 else f"{len(value)} values"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.8g}"
     return "none" if value is None else str(value)
@@ -153,7 +155,8 @@ def key_figures(runs: Runs) -> list[Figure]:
     figures = [Figure("Welfare", "", ".2f", [record.welfare for record in records])]
     for name, unit in dict.fromkeys((n, r.units.get(n, "")) for r in records for n in r.figures):
         values = [r.figures.get(name) if r.units.get(name, "") == unit else None for r in records]
-        figures.append(Figure(name.replace("_", " ").capitalize(), unit, ".5g", values))
+        form = ".2f" if any(abs(value or 0) >= 100 for value in values) else ".4f"
+        figures.append(Figure(name.replace("_", " ").capitalize(), unit, form, values))
     for name, title, years, form in _KEY_FIGURES:
         unit = common_unit(records, name).replace("share", "")
         for year in years:

@@ -47,16 +47,21 @@ def _chart_data(runs: Runs) -> dict[str, Any]:
         variants = chart.variants
         lines = [
             {
-                "run": order[line.run],
+                "run": number if chart.is_sweep else order[line.run],
                 "name": literal(line.label),
                 "dash": DASHES[variants.index(line.variant) % len(DASHES)],
                 "x": line.years.tolist(),
                 "y": [x and float(f"{x:.7g}") for x in numbers(line.values)],
             }
-            for line in chart.lines
+            for number, line in enumerate(chart.lines)
         ]
-        about = {"name": chart.name, "title": chart.title, "unit": chart.unit}
-        drawn.append({**about, "variants": len(variants), "lines": lines})
+        about = {
+            "name": chart.name,
+            "title": chart.title,
+            "unit": chart.unit,
+            "sweep": chart.across * chart.is_sweep,
+        }
+        drawn.append({**about, "dashes": chart.dashes, "lines": lines})
     return {"charts": drawn, "colours": COLOURS, "until": last_year_shown(runs)}
 
 

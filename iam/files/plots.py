@@ -27,24 +27,28 @@ def plot(runs: Runs, names: Sequence[str] = (), until: int | None = None) -> Any
     down = math.ceil(len(panels) / across)
     titles = [literal(chart.title) for chart in panels]
     figure = make_subplots(down, across, subplot_titles=titles, vertical_spacing=0.3 / down)
-    colours = {run: COLOURS[number % len(COLOURS)] for number, run in enumerate(runs)}
+    colours: dict[str, str] = {}
     in_legend = set()
     for number, chart in enumerate(panels):
         place = {"row": number // across + 1, "col": number % across + 1}
-        variants = chart.variants
+        variants, end = chart.variants, math.inf if chart.is_sweep else until
         for line in chart.lines:
             dash = DASHES[variants.index(line.variant) % len(DASHES)]
             figure.add_scatter(
-                x=line.years[line.years <= until],
-                y=line.values[line.years <= until],
+                x=line.years[line.years <= end],
+                y=line.values[line.years <= end],
                 name=literal(line.label),
                 legendgroup=line.run,
                 showlegend=(line.run, line.variant) not in in_legend,
-                mode="lines",
-                line={"color": colours[line.run], "dash": dash},
+                mode="lines+markers" if chart.is_sweep else "lines",
+                line={
+                    "color": colours.setdefault(line.run, COLOURS[len(colours) % len(COLOURS)]),
+                    "dash": dash,
+                },
                 **place,
             )
             in_legend.add((line.run, line.variant))
+        figure.update_xaxes(title_text=chart.across * chart.is_sweep, **place)
         share = chart.unit == "share"
         title = "" if share else literal(chart.unit)
         figure.update_yaxes(title_text=title, tickformat=".0%" if share else "", **place)

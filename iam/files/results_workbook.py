@@ -14,7 +14,7 @@ from iam.files.comparison import Runs, flat_settings, headed, named, setting_uni
 from iam.files.results import Results, cell_value
 from iam.files.scenario_table import SHEET
 from iam.files.summary_sheet import WIDEST, write_summary
-from iam.files.vocabulary import carried, column_names
+from iam.files.vocabulary import NAMED, carried, settings_behind
 from iam.files.xlsx import Writer, number_format, text_width
 from iam.studies.requests import can_be_run_again
 
@@ -38,10 +38,10 @@ def _largest(paths: Iterator[Array]) -> float:
     return max((float(abs(path[np.isfinite(path)]).max(initial=0)) for path in paths), default=0)
 
 
-def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
+def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[float]]:
     """A sheet with a column for each line of the chart. Returns its name and its years too."""
     lines = chart.lines[:WIDEST]
-    years = sorted({int(year) for line in lines for year in line.years})
+    years = sorted({x for line in lines for x in line.years.tolist()})
     columns = [dict(zip(line.years.tolist(), line.values.tolist(), strict=True)) for line in lines]
     form = number_format(_largest(line.values for line in lines), chart.unit)
     name = "".join(letter for letter in chart.title if letter not in "[]:*?/\\'")[:31]
@@ -49,10 +49,13 @@ def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[int]]:
         name += " by year"
     writer.table(
         name,
-        ["year", *(line.label for line in lines)],
+        [chart.across, *(line.label for line in lines)],
         ([year, *(column.get(year) for column in columns)] for year in years),
-        [8, *(text_width([line.label, line.unit], 14, 28) for line in lines)],
-        [writer.style(num_format="0"), *[writer.style(num_format=form)] * len(lines)],
+        [
+            text_width([chart.across], 8),
+            *(text_width([line.label, line.unit], 14, 28) for line in lines),
+        ],
+        [writer.style(align="right"), *[writer.style(num_format=form)] * len(lines)],
         units=["unit", *(line.unit for line in lines)],
         numbers=True,
     )
@@ -135,11 +138,13 @@ def _brief(value: object) -> str:
 
 def _derived(record: Record) -> dict[str, Any]:
     """Settings that follow from the others, such as the price year and a climate's first state."""
-    worked_out = carried(record.settings)
+    worked_out, settable = carried(record.settings), {*NAMED, *settings_behind(record.settings)}
+    if "economy" not in record.settings and flat_settings(record).get("non_co2_share") is not None:
+        worked_out.add("non_co2_forcing")  # A budget program refuses both at once.
     return {
         name: cell_value(value)
         for name, value in flat_settings(record).items()
-        if name in worked_out or name.lower() not in column_names()
+        if name in worked_out or name.lower() not in settable
     }
 
 

@@ -16,7 +16,7 @@ from iam.files import limits
 from iam.files.comparison import Runs, named
 from iam.files.results import FORMAT_VERSION, FORMULA_STARTS
 from iam.files.sheets import Book, Sheet, read_bytes
-from iam.files.vocabulary import settings_of
+from iam.files.vocabulary import settings_behind
 
 Row = dict[str, Any]
 _NOT_FIGURES = ("name", "format_version", "iam_version", "status", "welfare", "notes")
@@ -170,7 +170,7 @@ def _record(outcome: Row, flat: Row, series: list[Row]) -> Record:
     columns = dict.fromkeys(heading for row in series for heading in row)
     figures = {heading: x for heading, x in outcome.items() if heading not in _NOT_FIGURES}
     flat |= flat.pop("paths", {})
-    known = settings_of(flat.get("economy"), flat.get("climate"))
+    known = settings_behind(flat)
     settings: Row = {"parameters": {}, "paths": {}}
     for name, value in flat.items():
         setting = known.get(name.lower()) if name != "policy" else None

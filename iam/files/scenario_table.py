@@ -117,7 +117,7 @@ def _find(book: Book, sheet_name: str | None) -> tuple[Sheet, int, int]:
     """The sheet, and the row and column of the heading `name`."""
     if SHEET not in book and all(name in book for name in ("Settings", "Status", "About")):
         raise InputError(
-            f"{book.file} holds results that did not come from `iam run` or `iam solve`."
+            f"{book.file} holds results that only the command which wrote them can repeat."
         )
     sheets = book.sheets(SHEET if sheet_name is None and SHEET in book else sheet_name)
     found = []

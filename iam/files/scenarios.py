@@ -20,7 +20,9 @@ from iam.files.scenario_table import Entry, Row, read_table
 from iam.files.sheets import Book
 from iam.files.units import in_unit
 from iam.files.vocabulary import NAMED, Setting, settings_of
-from iam.studies.requests import DEFAULT_ECONOMY, Request
+from iam.studies.requests import DEFAULT_ECONOMY, Request, implied_economy
+
+_FLAG = re.compile(r"(?<![\w'])--([a-z][a-z0-9-]*)")
 
 Picks = dict[Entry, Choice]
 """One scenario: the value taken from each cell that applies to it."""
@@ -96,7 +98,7 @@ class _Reader:
         models = [last[label] for label in ("economy", "climate") if label in last]
         for names in product(*(self.choices[entry] for entry in models)):
             picks = dict(zip(models, names, strict=True))
-            known = _settings(picks)
+            known = _settings(picks, implied_economy(last) or DEFAULT_ECONOMY)
             in_force: dict[str, list[Entry]] = {}
             for layer in layers:
                 own: dict[str, list[Entry]] = {}
@@ -121,7 +123,9 @@ class _Reader:
         return self.choices[entry]
 
     def _checked(self, row: Row, name: str, picks: Picks) -> Request:
-        known = _settings(picks)
+        given = (entry.label for entry, choice in picks.items() if not _is_default(choice))
+        economy = implied_economy(given) or DEFAULT_ECONOMY
+        known = _settings(picks, economy)
         values: dict[Entry, Any] = {}
         for entry, choice in picks.items():
             with self._blaming(entry):
@@ -129,21 +133,27 @@ class _Reader:
                     raise InputError(f"{entry.label} is set twice in this scenario. Keep one.")
                 if not _is_default(choice):
                     values[entry] = self._value(entry, choice, known.get(entry.label))
-        if complaints := _complaints(values):
-            models = {e: value for e, value in values.items() if e.label in ("economy", "climate")}
-            for entry, value in sorted(values.items(), key=lambda item: item[0] not in models):
-                if not complaints:
-                    break
-                alone = _complaints({entry: value} if entry in models else models | {entry: value})
-                for complaint in [each for each in complaints if each in alone]:
-                    complaints.remove(complaint)
-                    inherited = f" {name!r} inherits this cell." * (entry not in row.entries)
-                    self._blame(entry.at, complaint + inherited)
-            if complaints and not self.blamed & {
-                entry.at for entry in picks.keys() - values.keys()
-            }:
-                self._blame(row.at, f"in scenario {name!r}: {' '.join(complaints)}")
-        return _request(values)
+        if complaints := _complaints(values, economy):
+            complaints = self._traced(row, name, values, economy, complaints)
+        if complaints and not self.blamed & {entry.at for entry in picks.keys() - values.keys()}:
+            self._blame(row.at, f"in scenario {name!r}: {' '.join(complaints)}")
+        return _request(values, economy)
+
+    def _traced(
+        self, row: Row, name: str, values: dict[Entry, Any], economy: str, complaints: list[str]
+    ) -> list[str]:
+        """Blame each cell that raises one of the complaints by itself. Returns the others."""
+        models = {e: value for e, value in values.items() if e.label in ("economy", "climate")}
+        unprompted = _complaints({}, economy)
+        for entry, value in sorted(values.items(), key=lambda item: item[0] not in models):
+            if not complaints:
+                break
+            alone = _complaints({entry: value} | ({} if entry in models else models), economy)
+            if own := [each for each in complaints if each in alone and each not in unprompted]:
+                inherited = [f"{name!r} inherits this cell."] * (entry not in row.entries)
+                self._blame(entry.at, " ".join(own + inherited))
+                complaints = [each for each in complaints if each not in own]
+        return complaints
 
     def _value(self, entry: Entry, choice: Choice, setting: Setting | None) -> Any:
         if setting is None:
@@ -178,22 +188,22 @@ def _is_default(choice: Choice) -> bool:
     return key(choice.value) == "default"
 
 
-def _settings(picks: Picks) -> dict[str, Setting]:
+def _settings(picks: Picks, economy: str) -> dict[str, Setting]:
     names = {e.label: key(c.value) for e, c in picks.items() if not _is_default(c)}
-    return settings_of(names.get("economy", DEFAULT_ECONOMY), names.get("climate"))
+    return settings_of(names.get("economy", economy), names.get("climate"))
 
 
-def _request(values: dict[Entry, Any]) -> Request:
+def _request(values: dict[Entry, Any], economy: str) -> Request:
     settings = {entry.label: value for entry, value in values.items()}
-    return Request(
-        settings.pop("economy", DEFAULT_ECONOMY), settings.pop("climate", None), settings
-    )
+    return Request(settings.pop("economy", economy), settings.pop("climate", None), settings)
 
 
-def _complaints(values: dict[Entry, Any]) -> list[str]:
+def _complaints(values: dict[Entry, Any], economy: str) -> list[str]:
     """Why the request cannot be run, with columns in place of the command line's flags."""
     try:
-        _request(values).check()
+        _request(values, economy).check()
     except InputError as error:
-        return [re.sub(r"--(?=[a-z])", "", problem) for problem in error.problems]
+        return [
+            _FLAG.sub(lambda flag: flag[1].replace("-", "_"), problem) for problem in error.problems
+        ]
     return []

@@ -17,7 +17,7 @@ from iam.files.xlsx import ALERT, INK, MUTED, Writer, fit_height, text_width, wr
 WIDEST = 250
 """Columns on a sheet of scenarios side by side. The sheet Series has every scenario."""
 _HEADER = 2
-_EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".5g": "0.0000"}
+_EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".4f": "0.0000"}
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 _CHART_WIDTH, _CHART_HEIGHT, _ROW_HEIGHT = 600, 380, 20  # Pixels.
 _SHORT_TABLE = 25
@@ -25,7 +25,7 @@ _SHORT_TABLE = 25
 
 
 def write_summary(
-    writer: Writer, sheet: Any, runs: Runs, tables: Sequence[tuple[Chart, str, list[int]]]
+    writer: Writer, sheet: Any, runs: Runs, tables: Sequence[tuple[Chart, str, list[float]]]
 ) -> None:
     widths = _table(writer, sheet, runs)
     row = _HEADER + len(runs) + 2
@@ -46,7 +46,9 @@ def write_summary(
     corner = (row + 1, 0) if len(runs) <= _SHORT_TABLE else (_HEADER + 1, len(widths) + 1)
     for number, (chart, name, years) in enumerate(tables):
         down, across = divmod(number, 2)
-        shown = years[: max(bisect_right(years, last_year_shown(runs)), 1)]
+        shown = (
+            years if chart.is_sweep else years[: max(bisect_right(years, last_year_shown(runs)), 1)]
+        )
         sheet.insert_chart(
             corner[0] + down * (_CHART_HEIGHT // _ROW_HEIGHT + 1),
             corner[1],
@@ -107,16 +109,19 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
 
 def _changes(record: Record) -> str:
     changes = [f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(record).items()]
-    return "; ".join(changes if len(changes) < 6 else [*changes[:4], f"{len(changes) - 4} more"])
+    return "; ".join(changes if len(changes) < 9 else [*changes[:7], f"{len(changes) - 7} more"])
 
 
-def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: list[str]) -> Any:
-    native = writer.book.add_chart({"type": "scatter", "subtype": "straight"})
+def _chart(writer: Writer, chart: Chart, sheet: str, years: list[float], solved: list[str]) -> Any:
+    native = writer.book.add_chart(
+        {"type": "scatter", "subtype": "straight_with_markers" if chart.is_sweep else "straight"}
+    )
     lines = chart.lines[:WIDEST]
     runs = list(dict.fromkeys(line.run for line in lines))
-    if len(solved) > len(COLOURS):
+    if len(solved) > len(COLOURS) or chart.is_sweep:
         spread = np.linspace(0, len(runs) - 1, min(len(runs), len(COLOURS))).round()
         solved = [runs[int(number)] for number in spread]
+    drawn = [line for line in lines if line.run in solved]
     for column, line in enumerate(lines, 1):
         if line.run not in solved:
             continue
@@ -129,6 +134,9 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: l
                 "categories": [sheet, 2, 0, len(years) + 1, 0],
                 "values": [sheet, 2, column, len(years) + 1, column],
                 "line": {"color": colour, "width": 1.75, "dash_type": dash},
+                "marker": {"type": "circle", "fill": {"color": colour}, "border": {"none": True}}
+                if chart.is_sweep
+                else {"type": "none"},
                 # Previews and mail programs draw from these copies.
                 "categories_data": years,
                 "values_data": [
@@ -138,11 +146,20 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: l
         )
     plain = {"bold": False, "color": MUTED}
     axis = {"num_font": plain, "name_font": plain, "line": {"color": "#bbbbbb"}}
-    native.set_title({"name": chart.title, "name_font": {"size": 12, "color": INK}})
-    span = {"min": years[0] // 10 * 10, "max": max(years[-1], years[0] + 1)}
-    if years[-1] - years[0] > 120:
-        span["min"] = years[0] // 50 * 50
-    native.set_x_axis({**axis, **span, "num_format": "0", "label_position": "low"})
+    crowded = len(drawn) > len(COLOURS)
+    first_of = {line.run: number for number, line in reversed(list(enumerate(drawn)))}
+    repeats = [number for number in range(len(drawn)) if number not in first_of.values()] * crowded
+    title = f"{chart.title} ({chart.dashes})" if crowded else chart.title
+    native.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
+    decade = 50 if years[-1] - years[0] > 120 else 10
+    span = {
+        "min": years[0] // decade * decade,
+        "max": max(years[-1], years[0] + 1),
+        "num_format": "0",
+    }
+    native.set_x_axis(
+        {**axis, **({"name": chart.across} if chart.is_sweep else span), "label_position": "low"}
+    )
     native.set_y_axis(
         {
             **axis,
@@ -151,7 +168,14 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: l
             "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
         }
     )
-    native.set_legend({"position": "bottom", "font": {"size": 8}, "none": len(chart.lines) == 1})
+    native.set_legend(
+        {
+            "position": "bottom",
+            "font": {"size": 8},
+            "none": len(chart.lines) == 1,
+            "delete_series": repeats,
+        }
+    )
     native.set_chartarea({"border": {"color": "#dddddd"}})
     native.set_size({"width": _CHART_WIDTH, "height": _CHART_HEIGHT})
     native.show_blanks_as("span")  # Scenarios with other steps leave gaps in a column.

@@ -10,8 +10,9 @@ from iam.economies.economy import POLICIES, Economy
 from iam.files import limits
 from iam.files.results import table_bytes
 from iam.files.scenario_table import SHEET
-from iam.files.vocabulary import NAMED, components
+from iam.files.vocabulary import BUDGET_COLUMNS, NAMED, components
 from iam.files.xlsx import Writer, text_width
+from iam.studies.requests import BUDGET
 
 _HEADINGS = (
     "name",
@@ -76,7 +77,9 @@ def workbook_bytes() -> bytes:
 def _drop_downs(writer: Writer, scenarios: Any) -> None:
     aliases = {alias: f"The same as {name}." for alias, name in ECONOMIES.aliases.items()}
     options = {
-        "economy": aliases | {name: ECONOMIES[name].summary() for name in ECONOMIES},
+        "economy": aliases
+        | {name: ECONOMIES[name].summary() for name in ECONOMIES}
+        | {BUDGET: "No economy: a carbon-budget program, as in `iam budget`."},
         "climate": {name: CLIMATES[name].summary() for name in CLIMATES},
         "policy": POLICIES,
     }
@@ -106,3 +109,5 @@ def _parameters() -> Iterator[list[object]]:
     for name, rows in owners.items():
         if name not in NAMED:
             yield from ([name, *row, ", ".join(models)] for row, models in rows.items())
+    for name, (unit, meaning) in BUDGET_COLUMNS.items():
+        yield [name, None, unit, None, None, meaning, BUDGET]

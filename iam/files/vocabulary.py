@@ -15,10 +15,22 @@ from iam.economies import ECONOMIES
 from iam.economies.economy import Economy
 from iam.files.units import in_unit
 from iam.programs.given_paths import path_names
+from iam.programs.limits import Limits
+from iam.studies.requests import BUDGET, implied_economy
 
 NAMED = ("economy", "climate", "policy")
 """Columns that hold a name, or a list of names."""
 _IN_YEARS = ("step", "horizon")
+BUDGET_COLUMNS = {
+    "total": ("GtC", "Cumulative emissions from 2020."),
+    "max_temperature": ("K", "In place of total: find the largest total under this limit."),
+    "year": ("year", "The target year."),
+    "max_slope": ("GtC/yr/yr", "The most that emissions may change in a year."),
+    "net_zero": ("", "yes or no: whether emissions end at zero."),
+    "sum": ("", "inclusive or exclusive of the target year."),
+    "non_co2_forcing": ("W/m2", "The level at which it is held."),
+}
+"""The unit and meaning of each setting of a budget program."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +45,13 @@ class Setting:
 def components() -> Iterator[tuple[str, type[Component]]]:
     yield from (("economy", ECONOMIES[name]) for name in ECONOMIES)
     yield from (("climate", CLIMATES[name]) for name in CLIMATES)
+    yield "limits", Limits
 
 
 @cache
 def column_names() -> frozenset[str]:
     """Every heading that means something to some economy or climate, in lower case."""
-    names = {"name", "base", "notes", *NAMED, *_IN_YEARS}
+    names = {"name", "base", "notes", *NAMED, *_IN_YEARS, *BUDGET_COLUMNS}
     for name in ECONOMIES:
         names.update(path_names(ECONOMIES[name]))
     return frozenset({*names, *_declared_units()})
@@ -48,7 +61,12 @@ def column_names() -> frozenset[str]:
 def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
     """What each heading sets in one pairing. A name that is not in a catalogue adds nothing."""
     found = {name: Setting(name, "years") for name in _IN_YEARS}
-    if economy and economy in ECONOMIES:
+    if economy == BUDGET:
+        found = {name: Setting(name, unit) for name, (unit, _) in BUDGET_COLUMNS.items()}
+        climate = climate or "fair"
+    elif economy and economy in ECONOMIES:
+        for alias, p in _parameters("limits", Limits).items():
+            found[alias] = Setting(f"limits.{p.name}", p.unit, p)
         declared = ECONOMIES[economy]
         climate = climate or declared.default_climate
         for alias, name in path_names(declared).items():
@@ -60,6 +78,13 @@ def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
         for alias, p in _parameters("climate", CLIMATES[climate]).items():
             found[alias] = Setting(f"climate.{p.name}", p.unit, p)
     return found
+
+
+def settings_behind(settings: Mapping[str, Any]) -> dict[str, Setting]:
+    """The same, for the models that a result's settings name."""
+    return settings_of(
+        settings.get("economy") or implied_economy(settings), settings.get("climate")
+    )
 
 
 def carried(settings: Mapping[str, Any]) -> set[str]:

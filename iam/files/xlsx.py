@@ -46,6 +46,13 @@ class _Sheet(Worksheet):
             super()._write_cell(row, column, cell)
 
 
+class _Exact(float):
+    """XlsxWriter would round to 16 digits, and a second run would then differ in the last ones."""
+
+    def __format__(self, form: str) -> str:
+        return float.__repr__(self).removesuffix(".0")
+
+
 class Writer:
     """Rows go to disk as they are written, so each sheet is written from top to bottom."""
 
@@ -128,7 +135,7 @@ def write_row(sheet: Any, row: int, cells: Sequence[object], styles: Sequence[An
     for column, (cell, style) in enumerate(zip(cells, styles, strict=False)):
         if isinstance(cell, float | int):
             if math.isfinite(cell):
-                sheet.write_number(row, column, cell, style)
+                sheet.write_number(row, column, _Exact(cell), style)
         elif cell:
             write_text(sheet, row, column, str(cell), style)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from iam.core.errors import SolveError
 from iam.core.record import Record
 from iam.studies.journal import Journal
 from iam.studies.pool import as_finished
@@ -36,7 +37,7 @@ def solve_all(
     with closing(answers), bar:
         for position, answer in answers:
             request = requests[rest[position]]
-            record = records[rest[position]] = answer or request.unsolved(_CRASHED)
+            record = records[rest[position]] = answer or request.unsolved(SolveError(_CRASHED))
             if journal and record.status != "failed":
                 journal.add(vars(request), _plain(record))
             bar.update()

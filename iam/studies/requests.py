@@ -10,9 +10,12 @@ from iam.core.record import Record
 from iam.programs.pairing import pair
 
 if TYPE_CHECKING:
+    from iam.studies.budget import Budget, BudgetSolver
     from iam.studies.resolving import Resolver
 
 DEFAULT_ECONOMY = "dice"
+BUDGET = "budget"
+"""In place of an economy, this asks for a carbon-budget program."""
 
 
 @dataclass(frozen=True)
@@ -23,24 +26,37 @@ class Request:
 
     def check(self) -> dict[str, Any]:
         """The full settings, defaults included. Raises InputError if it cannot be run."""
+        if self.economy.lower() == BUDGET:
+            return self._budget().settings()
         return pair(self.economy, self.climate, self.settings).settings()
 
     def solve(self) -> Record:
         """The solution, or a record without series that says why there is none."""
         try:
+            if self.economy.lower() == BUDGET:
+                return _budget_solver().solve(self._budget())
             return _resolver().solve(pair(self.economy, self.climate, self.settings))
-        except SolveError as error:
-            return self.unsolved(str(error), error.status, getattr(error, "nearest_feasible", None))
         except IamError as error:
-            return self.unsolved(str(error))
+            return self.unsolved(error if isinstance(error, SolveError) else SolveError(str(error)))
         except Exception as error:  # One scenario's fault must not lose the others.
             _resolver.cache_clear()
-            return self.unsolved(f"A fault in iam itself ({type(error).__name__}: {error}).")
+            _budget_solver.cache_clear()
+            return self.unsolved(SolveError(f"A fault in iam itself ({error!r})."))
 
-    def unsolved(self, why: str, status: str = "failed", nearest: float | None = None) -> Record:
-        figures = {} if nearest is None else {"nearest_feasible": float(nearest)}
+    def unsolved(self, error: SolveError) -> Record:
+        figures = {name: float(number) for name, number in error.figures().items()}
         units = dict.fromkeys(figures, "")
-        return Record(status, self.check(), {}, units, (why,), figures=figures)
+        return Record(error.status, self.check(), {}, units, (str(error),), figures=figures)
+
+    def _budget(self) -> "Budget":
+        from iam.studies.budget import read_budget
+
+        return read_budget(self.climate, self.settings)
+
+
+def implied_economy(names: Iterable[str]) -> str | None:
+    """Settings with a total or a slope are those of a budget program."""
+    return BUDGET if {"total", "max_slope"} & set(names) else None
 
 
 def can_be_run_again(records: Iterable[Record]) -> bool:
@@ -50,9 +66,18 @@ def can_be_run_again(records: Iterable[Record]) -> bool:
         for record in records
     }
     for (economy, climate, *keys), record in kinds.items():
+        economy = economy or implied_economy(record.settings)
+        needed = (
+            ("step", "horizon")
+            if economy != BUDGET
+            else ("total", "max_temperature", "year", "max_slope")
+        )
+        given = {key: record.settings[key] for key in needed if key in keys}
         try:
-            years = {key: record.settings[key] for key in ("step", "horizon") if key in keys}
-            if set(keys) - {"notes"} != Request(str(economy), climate, years).check().keys():
+            if (
+                not economy
+                or set(keys) - {"notes"} != Request(economy, climate, given).check().keys()
+            ):
                 return False
         except InputError:
             return False
@@ -64,3 +89,10 @@ def _resolver() -> "Resolver":
     from iam.studies.resolving import Resolver
 
     return Resolver()
+
+
+@cache
+def _budget_solver() -> "BudgetSolver":
+    from iam.studies.budget import BudgetSolver
+
+    return BudgetSolver()

@@ -11,13 +11,13 @@ function add(parent, tag, text = "") {
   return element;
 }
 
-function trace(line) {
-  const count = line.x.filter((year) => year <= Number(until.value)).length;
+function trace(chart, line) {
+  const count = line.x.filter((year) => chart.sweep || year <= Number(until.value)).length;
   return {
     name: line.name,
     x: line.x.slice(0, count),
     y: line.y.slice(0, count),
-    mode: count > 1 ? "lines" : "markers",
+    mode: chart.sweep || count === 1 ? "lines+markers" : "lines",
     line: { color: colour(line.run), dash: line.dash, width: line.dash === "solid" ? 2 : 1.3 },
   };
 }
@@ -27,11 +27,19 @@ function layout(chart, lines) {
   return {
     margin: { l: 52, r: 18, t: 14, b: 32 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5f6b76" },
-    showlegend: chart.variants > 1 && lines <= 8,
-    legend: { orientation: "h", y: -0.16, yanchor: "top", font: { size: 11 } },
+    showlegend: Boolean(chart.sweep) && lines > 1 && lines <= 8,
+    legend: { orientation: "h", y: -0.32, yanchor: "top", font: { size: 11 } },
     hovermode: lines <= 10 ? "x unified" : "closest",
     hoverlabel: { namelength: -1 },
-    xaxis: { tickformat: "d", showgrid: false, linecolor: "#bbbbbb", ticks: "outside", tickcolor: "#bbbbbb" },
+    xaxis: {
+      title: { text: chart.sweep },
+      automargin: true,
+      tickformat: chart.sweep ? "" : "d",
+      showgrid: false,
+      linecolor: "#bbbbbb",
+      ticks: "outside",
+      tickcolor: "#bbbbbb",
+    },
     yaxis: { tickformat: share ? ".0%" : "", hoverformat: share ? ".1%" : ".5~r", zerolinecolor: "#bbbbbb" },
   };
 }
@@ -47,7 +55,7 @@ function draw() {
     entry.append(box.nextElementSibling.firstChild.textContent);
   }
   for (const chart of data.charts) {
-    const traces = chart.lines.filter((line) => runs.has(line.run)).map(trace);
+    const traces = chart.lines.filter((line) => chart.sweep || runs.has(line.run)).map((line) => trace(chart, line));
     Plotly.react(chart.element, traces, layout(chart, traces.length), {
       responsive: true,
       displaylogo: false,
@@ -62,8 +70,9 @@ let last = -Infinity;
 for (const chart of data.charts) {
   const figure = add(document.getElementById("charts"), "figure");
   add(add(figure, "figcaption", chart.title), "span", chart.unit === "share" ? "" : chart.unit);
+  add(figure.firstChild, "small", chart.dashes);
   chart.element = Object.assign(add(figure, "div"), { className: "chart", id: `chart-${chart.name}` });
-  for (const line of chart.lines) {
+  for (const line of chart.sweep ? [] : chart.lines) {
     first = Math.min(first, line.x[0]);
     last = Math.max(last, line.x.at(-1));
   }
