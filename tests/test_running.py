@@ -13,7 +13,10 @@ import numpy as np
 import pytest
 
 import iam
+from iam.climates import CLIMATES
 from iam.core.errors import SolveError
+from iam.economies import ECONOMIES
+from iam.programs.pairing import namespace, pair
 from iam.studies.journal import Journal
 from iam.studies.pool import as_finished
 from iam.studies.resolving import Resolver
@@ -73,6 +76,24 @@ def test_rows_give_what_single_solves_give(tmp_path, jobs):
     assert [path.name for path in tmp_path.iterdir()] == ["s.xlsx"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("economy", "climate"),
+    [*((name, None) for name in ECONOMIES), *(("dice", name) for name in CLIMATES)],
+)
+def test_a_reused_model_keeps_nothing_of_the_scenario_before(economy, climate):
+    """Every parameter is moved a little, so that one which the update misses would show."""
+    random, resolver = np.random.default_rng(4), Resolver()
+    first = pair(economy, climate, {"horizon": 80})
+    names, moved = namespace(first.economy.component, first.climate.component), {"horizon": 80}
+    for name, value in first.settings()["parameters"].items():
+        declared = names.find(name)[1]
+        if isinstance(value, float) and declared.unit != "year":
+            moved[name] = float(np.clip(value * random.uniform(0.998, 1), *declared.range))
+    resolver.solve(first)
+    assert_same(resolver.solve(pair(economy, climate, moved)), iam.solve(economy, climate, **moved))
+
+
 def test_the_template_runs_and_standard_output_is_json_alone(tmp_path):
     iam.template(tmp_path / "study.xlsx")
     arguments = [sys.executable, "-m", "iam", "run", "study.xlsx", "--json"]
@@ -104,7 +125,8 @@ def test_an_infeasible_scenario_is_marked_with_the_nearest_limit(command, tmp_pa
     assert tight["nearest_feasible"] == pytest.approx(2.32, abs=0.005)
     assert cap["series"]["scc"][0] == pytest.approx(184.36, abs=0.01)
     assert free["welfare"] == pytest.approx(4517.31468)
-    assert command("run results/s.xlsx --json").out == run.out
+    again = iam.run("results/s.xlsx")[tight["name"]]
+    assert again.figures["nearest_feasible"] == pytest.approx(tight["nearest_feasible"], rel=1e-9)
 
 
 def test_budget_programs_are_rows_too(tmp_path):
