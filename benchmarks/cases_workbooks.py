@@ -2,13 +2,13 @@
 
 import atexit
 import shutil
-import tempfile
 from pathlib import Path
 
 from case import Case, iam
 
-FOLDER = Path(tempfile.mkdtemp(prefix="iam-"))
-atexit.register(shutil.rmtree, FOLDER)
+FOLDER = Path("results", "benchmark")
+FOLDER.mkdir(parents=True, exist_ok=True)
+atexit.register(shutil.rmtree, FOLDER, ignore_errors=True)
 
 
 def study(count: int, out: str = "") -> tuple[str, ...]:
@@ -19,11 +19,12 @@ def study(count: int, out: str = "") -> tuple[str, ...]:
     ]
     file = FOLDER / f"study{count}.csv"
     file.write_text("name,t2xco2,prstp,a2\n" + "".join(rows))
-    return (*iam("run"), str(file), "--out", f"{FOLDER}/results/{out}")
+    return (*iam("run"), str(file), "--out", f"{FOLDER}/{out}")
 
 
 CASES = [
     Case(study(100), 25, iam("solve dice")),
     Case(study(100, "r.json"), 25, iam("solve dice")),
-    Case(study(1000), 11, study(100), memory=2),
+    # The results, and the workbook that holds them, take about 0.15 MB a scenario.
+    Case(study(1000), 11, study(100), memory=2.5),
 ]

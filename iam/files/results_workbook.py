@@ -18,7 +18,8 @@ from iam.files.vocabulary import NAMED, carried, settings_behind
 from iam.files.xlsx import Writer, number_format, text_width
 from iam.studies.requests import can_be_run_again
 
-_CELLS_PER_SHEET = 1_000_000
+_CELLS_PER_SHEET = 750_000
+"""Such a sheet stays within the size that can be read back."""
 
 
 def workbook_bytes(results: Results) -> bytes:

@@ -1,5 +1,6 @@
 """Many solves in a row, with one model built and translated for each distinct structure."""
 
+import gc
 from collections.abc import Hashable
 
 from pyomo.core import Block, Var
@@ -21,6 +22,9 @@ class Resolver:
         self._built: dict[Hashable, tuple[Block, Ipopt]] = {}
 
     def solve(self, pairing: Pairing) -> Record:
+        gc.collect(
+            0
+        )  # The command collects rarely, and each solve leaves half a megabyte in cycles.
         pairing = with_scarcity_price(pairing)
         key = model_structure(pairing)
         if key in self._built:
@@ -36,4 +40,5 @@ class Resolver:
         self._built[key] = model, ipopt
         if len(self._built) > _KEPT:
             del self._built[next(iter(self._built))]
+            gc.collect()
         return solve_model(model, ipopt)
