@@ -1,6 +1,5 @@
 """The workbook's first sheet: a row of key figures for each scenario, and native charts."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
@@ -12,6 +11,7 @@ from iam.core.record import Record
 from iam.files import comparison
 from iam.files.charts import COLOURS, Chart, last_year_shown
 from iam.files.comparison import Runs
+from iam.files.results import numbers
 from iam.files.xlsx import ALERT, INK, MUTED, Writer, fit_height, text_width, write_row
 
 WIDEST = 250
@@ -113,53 +113,20 @@ def _changes(record: Record) -> str:
 
 
 def _chart(writer: Writer, chart: Chart, sheet: str, years: list[float], solved: list[str]) -> Any:
-    native = writer.book.add_chart(
-        {"type": "scatter", "subtype": "straight_with_markers" if chart.is_sweep else "straight"}
-    )
-    lines = chart.lines[:WIDEST]
-    runs = list(dict.fromkeys(line.run for line in lines))
-    if len(solved) > len(COLOURS) or chart.is_sweep:
-        spread = np.linspace(0, len(runs) - 1, min(len(runs), len(COLOURS))).round()
-        solved = [runs[int(number)] for number in spread]
-    drawn = [line for line in lines if line.run in solved]
-    for column, line in enumerate(lines, 1):
-        if line.run not in solved:
-            continue
-        colour = COLOURS[solved.index(line.run)]
-        dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
-        values = dict(zip(line.years.tolist(), line.values.tolist(), strict=True))
-        native.add_series(
-            {
-                "name": [sheet, 0, column],
-                "categories": [sheet, 2, 0, len(years) + 1, 0],
-                "values": [sheet, 2, column, len(years) + 1, column],
-                "line": {"color": colour, "width": 1.75, "dash_type": dash},
-                "marker": {"type": "circle", "fill": {"color": colour}, "border": {"none": True}}
-                if chart.is_sweep
-                else {"type": "none"},
-                # Previews and mail programs draw from these copies.
-                "categories_data": years,
-                "values_data": [
-                    x if math.isfinite(x := values.get(y, math.nan)) else None for y in years
-                ],
-            }
-        )
-    plain = {"bold": False, "color": MUTED}
-    axis = {"num_font": plain, "name_font": plain, "line": {"color": "#bbbbbb"}}
-    crowded = len(drawn) > len(COLOURS)
-    first_of = {line.run: number for number, line in reversed(list(enumerate(drawn)))}
-    repeats = [number for number in range(len(drawn)) if number not in first_of.values()] * crowded
+    kind = "straight_with_markers" if chart.is_sweep else "straight"
+    native = writer.book.add_chart({"type": "scatter", "subtype": kind})
+    drawn = _add_lines(native, chart, sheet, years, solved)
+    crowded = len(drawn) > len(COLOURS)  # The legend then names each run once.
+    repeats = [number for number, run in enumerate(drawn) if crowded and run in drawn[:number]]
     title = f"{chart.title} ({chart.dashes})" if crowded else chart.title
     native.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
-    decade = 50 if years[-1] - years[0] > 120 else 10
-    span = {
-        "min": years[0] // decade * decade,
-        "max": max(years[-1], years[0] + 1),
-        "num_format": "0",
-    }
-    native.set_x_axis(
-        {**axis, **({"name": chart.across} if chart.is_sweep else span), "label_position": "low"}
-    )
+
+    plain = {"bold": False, "color": MUTED}
+    axis = {"num_font": plain, "name_font": plain, "line": {"color": "#bbbbbb"}}
+    round_years = 50 if years[-1] - years[0] > 120 else 10
+    span = {"min": years[0] - years[0] % round_years, "max": max(years[-1], years[0] + 1)}
+    across = {"name": chart.across} if chart.is_sweep else {**span, "num_format": "0"}
+    native.set_x_axis({**axis, **across, "label_position": "low"})
     native.set_y_axis(
         {
             **axis,
@@ -180,3 +147,33 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[float], solved:
     native.set_size({"width": _CHART_WIDTH, "height": _CHART_HEIGHT})
     native.show_blanks_as("span")  # Scenarios with other steps leave gaps in a column.
     return native
+
+
+def _add_lines(
+    native: Any, chart: Chart, sheet: str, years: list[float], solved: list[str]
+) -> list[str]:
+    """Returns the run behind each line drawn. Where all runs fit, each keeps its colour throughout."""
+    lines, coloured = chart.lines[:WIDEST], solved
+    if len(solved) > len(COLOURS) or chart.is_sweep:
+        runs = list(dict.fromkeys(line.run for line in lines))
+        spread = np.linspace(0, len(runs) - 1, min(len(runs), len(COLOURS))).round()
+        coloured = [runs[int(number)] for number in spread]
+    drawn = {column: line for column, line in enumerate(lines, 1) if line.run in coloured}
+    for column, line in drawn.items():
+        colour = COLOURS[coloured.index(line.run)]
+        dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
+        dot = {"type": "circle", "fill": {"color": colour}, "border": {"none": True}}
+        values = dict(zip(line.years.tolist(), numbers(line.values), strict=True))
+        native.add_series(
+            {
+                "name": [sheet, 0, column],
+                "categories": [sheet, 2, 0, len(years) + 1, 0],
+                "values": [sheet, 2, column, len(years) + 1, column],
+                "line": {"color": colour, "width": 1.75, "dash_type": dash},
+                "marker": dot if chart.is_sweep or len(years) == 1 else {"type": "none"},
+                # Previews and mail programs draw from these copies.
+                "categories_data": years,
+                "values_data": list(map(values.get, years)),
+            }
+        )
+    return [line.run for line in drawn.values()]
