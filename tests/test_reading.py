@@ -277,7 +277,7 @@ def test_parameter_files(tmp_path, text):
 
 def test_a_wide_parameter_file_is_an_ensemble():
     path = reference_file("pathfinder/Par_v1.csv")
-    table = pd.read_csv(path, index_col="config", float_precision="round_trip")
+    table = pd.read_csv(path, index_col="config", dtype=str).map(float)
     found = read_parameters(path)
     assert list(found) == list(table)
     np.testing.assert_array_equal(np.transpose(list(found.values())), table)
