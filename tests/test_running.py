@@ -13,7 +13,10 @@ import numpy as np
 import pytest
 
 import iam
+from iam.climates import CLIMATES
 from iam.core.errors import SolveError
+from iam.economies import ECONOMIES
+from iam.programs.pairing import namespace, pair
 from iam.studies.journal import Journal
 from iam.studies.pool import as_finished
 from iam.studies.resolving import Resolver
@@ -73,6 +76,24 @@ def test_rows_give_what_single_solves_give(tmp_path, jobs):
     assert [path.name for path in tmp_path.iterdir()] == ["s.xlsx"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("economy", "climate"),
+    [*((name, None) for name in ECONOMIES), *(("dice", name) for name in CLIMATES)],
+)
+def test_a_reused_model_keeps_nothing_of_the_scenario_before(economy, climate):
+    """Every parameter is moved a little, so that one which the update misses would show."""
+    random, resolver = np.random.default_rng(4), Resolver()
+    first = pair(economy, climate, {"horizon": 80})
+    names, moved = namespace(first.economy.component, first.climate.component), {"horizon": 80}
+    for name, value in first.settings()["parameters"].items():
+        declared = names.find(name)[1]
+        if isinstance(value, float) and declared.unit != "year":
+            moved[name] = float(np.clip(value * random.uniform(0.998, 1), *declared.range))
+    resolver.solve(first)
+    assert_same(resolver.solve(pair(economy, climate, moved)), iam.solve(economy, climate, **moved))
+
+
 def test_the_template_runs_and_standard_output_is_json_alone(tmp_path):
     iam.template(tmp_path / "study.xlsx")
     arguments = [sys.executable, "-m", "iam", "run", "study.xlsx", "--json"]
@@ -94,6 +115,39 @@ def test_a_failure_is_marked_and_loses_nothing(command, tmp_path, solves, error)
     assert not {"series", "welfare"} & found["scenarios"][1].keys()
     assert "No luck." in run.err
     assert "No luck." in Path("results/s.html").read_text(encoding="utf-8")
+
+
+def test_an_infeasible_scenario_is_marked_with_the_nearest_limit(command, tmp_path):
+    write(tmp_path / "s.csv", "name,max_temperature\ncap,2; 2.5\nfree,\n")
+    run = command("run s.csv --json")
+    tight, cap, free = json.loads(run.out)["scenarios"]
+    assert (run.code, tight["status"], cap["status"]) == (3, "infeasible", "optimal")
+    assert tight["nearest_feasible"] == pytest.approx(2.32, abs=0.005)
+    assert cap["series"]["scc"][0] == pytest.approx(184.36, abs=0.01)
+    assert free["welfare"] == pytest.approx(4517.31468)
+    again = iam.run("results/s.xlsx")[tight["name"]]
+    assert again.figures["nearest_feasible"] == pytest.approx(tight["nearest_feasible"], rel=1e-9)
+
+
+def test_budget_programs_are_rows_too(tmp_path):
+    text = "name,economy,climate,total,year,max_slope,net_zero,max_temperature\n"
+    text += "a,,,416; 500,2070,0.3; 1,yes,\nb,Budget,3sr,1833 GtCO2,2070,1,,\nc,,tcre,,2070,1,yes,2\nd,,,,,,,\n"
+    found = iam.run(write(tmp_path / "s.csv", text), out=tmp_path / "r.xlsx")
+    assert found["a (total=416, max_slope=0.3)"].figures == {
+        "nearest_feasible": pytest.approx(0.377, abs=5e-4)
+    }
+    alone = iam.budget("3sr", total=500, year=2070, max_slope=1)
+    assert found["b"].figures == pytest.approx(alone.figures)
+    again = iam.run(tmp_path / "r.xlsx")
+    for name, result in found.items():
+        assert (again[name].status, again[name].figures) == (
+            result.status,
+            pytest.approx(result.figures),
+        )
+    swept = iam.Results({name: found[name] for name in found if name.endswith("slope=1)")})
+    line = swept.plot().data[0]
+    assert list(line.x) == [416, 500]
+    assert list(line.y) == [result.figures["deviation"] for result in swept.values()]
 
 
 def test_an_interrupted_run_solves_only_the_rest(command, tmp_path, solves):
@@ -171,9 +225,11 @@ def test_outputs_are_checked_before_solving(command, tmp_path, solves):
 
 
 def test_a_results_workbook_reproduces_itself(command, tmp_path):
-    rows = [["name", "economy", "climate", "psi", "population", "step", "horizon", "notes"]]
+    rows = [
+        ["name", "economy", "climate", "psi", "population", "step", "horizon", "notes", "tatm0"]
+    ]
     rows += [
-        ["a", None, None, 0.7, "Paths", 10, 95, "mine"],
+        ["a", None, None, 0.7, "Paths", 10, 95, "mine", 1.1],
         ["b", "dice2007", "beam", None, None, None, 200],
     ]
     rows += [["c", "dice2023", "fair; pathfinder; 4pr-x", None, None, None, 100]]
@@ -184,6 +240,7 @@ def test_a_results_workbook_reproduces_itself(command, tmp_path):
     assert (first.status, again["a"].settings["notes"]) == ("optimal", "mine")
     for name in first:
         assert_same(again[name], first[name], rtol=1e-7)
+        assert again[name].settings["climate_start"] == first[name].settings["climate_start"]
 
 
 def test_results_run_again_without_replacing_themselves(command):

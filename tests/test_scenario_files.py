@@ -185,6 +185,10 @@ def test_every_problem_is_listed_with_its_cell(command, tmp_path):
         ("name,t2xc02\na,", "Unknown column 't2xc02'"),
         ("name,a,b\nt2xco2,3,x\nprstp,,", "line 2, cell C2: t2xco2"),
         ("name,base\na,a", "circular"),
+        ("name,total,year,max_slope\na,500,2070,-1", "cell D2: max_slope cannot be negative"),
+        ("name,total,max_slope\na,500,1", "cell A2: in scenario 'a': Give year."),
+        ("name,economy,total\na,dice,500", "cell C2: Unknown parameter 'total'"),
+        ("name,min_ph\na,8", "cell B2: min_ph needs a climate with ph"),
         ("name,population\na,8000", "takes a path"),
         ("name,climate,base,b12\na,,,0.1\nb,tcre,a,", "'b' inherits this cell"),
         ("name,t2xco2\n", "no scenarios"),
@@ -199,6 +203,13 @@ def test_one_mistake_is_one_problem(tmp_path, text, expected):
     (problem,) = problems(write(tmp_path / "s.csv", text))
     assert expected in problem
     assert "s.csv" in problem
+
+
+def test_a_flood_of_problems_is_cut_short(tmp_path):
+    text = "name,base\n" + "".join(f"s{n},other{n}\n" for n in range(5000))
+    assert problems(write(tmp_path / "s.csv", text))[200:] == (
+        "The check stopped after 200 problems.",
+    )
 
 
 def test_several_tables_need_a_choice(tmp_path):

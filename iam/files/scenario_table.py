@@ -115,6 +115,10 @@ def _label(heading: str) -> tuple[str, str | None]:
 
 def _find(book: Book, sheet_name: str | None) -> tuple[Sheet, int, int]:
     """The sheet, and the row and column of the heading `name`."""
+    if SHEET not in book and all(name in book for name in ("Settings", "Status", "About")):
+        raise InputError(
+            f"{book.file} holds results that only the command which wrote them can repeat."
+        )
     sheets = book.sheets(SHEET if sheet_name is None and SHEET in book else sheet_name)
     found = []
     for sheet in sheets:
@@ -171,8 +175,7 @@ def _columns(sheet: Sheet, header: int, problems: Problems) -> dict[int, tuple[s
             if label not in column_names():
                 advice = "`iam describe NAME` lists the parameters. Remarks go under 'notes'."
                 known = [name for name in column_names() if ("." in name) == ("." in label)]
-                near = known if len(problems.found) < limits.PROBLEMS else []
-                raise sheet.problem(header, at, str(unknown("column", heading, near, advice)))
+                raise sheet.problem(header, at, str(unknown("column", heading, known, advice)))
             if (first := seen.setdefault((label, unit), at)) != at:
                 message = f"duplicate column {heading!r}, first at {sheet.address(header, first)}."
                 raise sheet.problem(header, at, message)

@@ -60,7 +60,8 @@ class Sheet:
         return cell if self.name else f"line {row + 1}, {cell}"
 
     def problem(self, row: int, column: int, message: str) -> InputError:
-        return InputError(f"{self.place}, {self.address(row, column)}: {message}")
+        brief = message if len(message) < 2000 else f"{message[:2000]}..."
+        return InputError(f"{self.place}, {self.address(row, column)}: {brief}")
 
     def readable(self, row: int, column: int) -> Cell:
         """The cell, unless it is an Excel error or a formula without a stored value."""
@@ -129,7 +130,9 @@ class Book:
         rows = [list(row) for row in sheet.rows]
         for down, across in self._merged(sheet.name):
             shown, right = sheet[down[0], across[0]], min(across.stop, sheet.width)
-            for row in rows[down.start : down.stop] if down.start >= start and shown is not None else ():
+            for row in (
+                rows[down.start : down.stop] if down.start >= start and shown is not None else ()
+            ):
                 row += [None] * (right - len(row))
                 row[across.start : right] = [shown] * (right - across.start)
         return replace(sheet, rows=rows)

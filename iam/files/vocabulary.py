@@ -1,21 +1,36 @@
 """What the columns of a scenario table can set, as the components declare it."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from iam.climates import CLIMATES
 from iam.core.component import Component
+from iam.core.declarations import State
 from iam.core.errors import InputError
 from iam.core.parameters import Parameter
 from iam.economies import ECONOMIES
 from iam.economies.economy import Economy
 from iam.files.units import in_unit
 from iam.programs.given_paths import path_names
+from iam.programs.limits import Limits
+from iam.studies.requests import BUDGET, implied_economy
 
 NAMED = ("economy", "climate", "policy")
 """Columns that hold a name, or a list of names."""
 _IN_YEARS = ("step", "horizon")
+BUDGET_COLUMNS = {
+    "total": ("GtC", "Cumulative emissions from 2020."),
+    "max_temperature": ("K", "In place of total: find the largest total under this limit."),
+    "year": ("year", "The target year."),
+    "max_slope": ("GtC/yr/yr", "The most that emissions may change in a year."),
+    "net_zero": ("", "yes or no: whether emissions end at zero."),
+    "sum": ("", "inclusive or exclusive of the target year."),
+    "non_co2_forcing": ("W/m2", "The level at which it is held."),
+}
+"""The unit and meaning of each setting of a budget program."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +45,13 @@ class Setting:
 def components() -> Iterator[tuple[str, type[Component]]]:
     yield from (("economy", ECONOMIES[name]) for name in ECONOMIES)
     yield from (("climate", CLIMATES[name]) for name in CLIMATES)
+    yield "limits", Limits
 
 
 @cache
 def column_names() -> frozenset[str]:
     """Every heading that means something to some economy or climate, in lower case."""
-    names = {"name", "base", "notes", *NAMED, *_IN_YEARS}
+    names = {"name", "base", "notes", *NAMED, *_IN_YEARS, *BUDGET_COLUMNS}
     for name in ECONOMIES:
         names.update(path_names(ECONOMIES[name]))
     return frozenset({*names, *_declared_units()})
@@ -45,7 +61,12 @@ def column_names() -> frozenset[str]:
 def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
     """What each heading sets in one pairing. A name that is not in a catalogue adds nothing."""
     found = {name: Setting(name, "years") for name in _IN_YEARS}
-    if economy and economy in ECONOMIES:
+    if economy == BUDGET:
+        found = {name: Setting(name, unit) for name, (unit, _) in BUDGET_COLUMNS.items()}
+        climate = climate or "fair"
+    elif economy and economy in ECONOMIES:
+        for alias, p in _parameters("limits", Limits).items():
+            found[alias] = Setting(f"limits.{p.name}", p.unit, p)
         declared = ECONOMIES[economy]
         climate = climate or declared.default_climate
         for alias, name in path_names(declared).items():
@@ -57,6 +78,22 @@ def settings_of(economy: str | None, climate: str | None) -> dict[str, Setting]:
         for alias, p in _parameters("climate", CLIMATES[climate]).items():
             found[alias] = Setting(f"climate.{p.name}", p.unit, p)
     return found
+
+
+def settings_behind(settings: Mapping[str, Any]) -> dict[str, Setting]:
+    """The same, for the models that a result's settings name."""
+    return settings_of(
+        settings.get("economy") or implied_economy(settings), settings.get("climate")
+    )
+
+
+def carried(settings: Mapping[str, Any]) -> set[str]:
+    """The first-year values that a run worked out from its other settings, and was not given."""
+    origin = re.findall(r"\w+", settings.get("climate_start", "given"))
+    if origin == ["given"] or settings.get("climate") not in CLIMATES:
+        return set()
+    initials = {state.initial for state in CLIMATES[settings["climate"]].declared(State).values()}
+    return {f"{owner}{name}" for name in initials - set(origin) for owner in ("", "climate.")}
 
 
 def in_declared_unit(name: str, number: float, unit: str) -> float:
