@@ -20,3 +20,4 @@ class Case:
     reference: tuple[str, ...] = BASELINE
     memory: float | None = None
     megabytes: float | None = None
+    exit_code: int = 0

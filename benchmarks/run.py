@@ -19,15 +19,18 @@ CASES = [
 ]
 
 
-def measure(command: tuple[str, ...]) -> tuple[float, float]:
+def measure(command: tuple[str, ...], exit_code: int = 0) -> tuple[float, float]:
     """CPU seconds and peak megabytes of one process."""
     # An installed package has its bytecode, so a checkout must be allowed to keep its own.
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
     with subprocess.Popen(
-        [sys.executable, *command], stdout=subprocess.DEVNULL, env=environment
+        [sys.executable, *command],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=environment,
     ) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"{label(command)} failed")
     per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / per_megabyte
@@ -42,8 +45,10 @@ def label(command: tuple[str, ...]) -> str:
 
 def report(case: Case, repeats: int) -> bool:
     """Run the case and its reference in turn, print the medians, and say if the targets hold."""
-    measure(case.command)
-    pairs = [(measure(case.command), measure(case.reference)) for _ in range(repeats)]
+    measure(case.command, case.exit_code)
+    pairs = [
+        (measure(case.command, case.exit_code), measure(case.reference)) for _ in range(repeats)
+    ]
     cpu, memory = (statistics.median(a[i] / b[i] for a, b in pairs) for i in (0, 1))
     seconds, megabytes = (statistics.median(a[i] for a, _ in pairs) for i in (0, 1))
     figures = [

@@ -8,44 +8,29 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from iam.api import blocks, build, solve
-    from iam.core.errors import IamError, InputError, SolveError
+    from iam.climates.boxes import box_climate
+    from iam.core.errors import IamError, InfeasibleError, InputError, SolveError
     from iam.manual import catalogue, describe
     from iam.programs.ports import connect
+    from iam.questions import budget, budget_model, pulse_response, scc
     from iam.result import Result, Results
+    from iam.simulation import simulate
     from iam.workbooks import read, report, run, template
 
 __version__ = "0.1.0"
-__all__ = [
-    "IamError",
-    "InputError",
-    "Result",
-    "Results",
-    "SolveError",
-    "blocks",
-    "budget",
-    "build",
-    "catalogue",
-    "connect",
-    "describe",
-    "read",
-    "report",
-    "run",
-    "scc",
-    "simulate",
-    "solve",
-    "template",
-]
 
 _HOMES = {
     "iam.api": "blocks build solve",
-    "iam.core.errors": "IamError InputError SolveError",
+    "iam.climates.boxes": "box_climate",
+    "iam.core.errors": "IamError InfeasibleError InputError SolveError",
     "iam.manual": "catalogue describe",
     "iam.programs.ports": "connect",
-    "iam.questions": "budget scc",
+    "iam.questions": "budget budget_model pulse_response scc",
     "iam.result": "Result Results",
     "iam.simulation": "simulate",
     "iam.workbooks": "read report run template",
 }
+__all__ = sorted(" ".join(_HOMES.values()).split())
 
 
 def __getattr__(name: str) -> Any:

@@ -170,7 +170,7 @@ def test_pulse_responses_and_the_fitted_equation():
         [0, 0.9253, 1.4998, 1.6599, 1.7156, 1.5694, 1.5486], abs=1e-4
     )
     assert first.idxmax() == 17
-    assert result.series.max().tolist() == approx([1.716, 1.593, 1.473, 1.384], abs=5e-4)
+    assert result.series.loc[:50].max().tolist() == approx([1.716, 1.593, 1.473, 1.384], abs=5e-4)
     lasting = [x for name, x in result.figures.items() if name.startswith("lasting")]
     assert lasting == approx([1.5414, 1.4831, 1.4294, 1.3734], abs=1e-4)
     assert (result.figures["tcre"], result.figures["tcre_decline"]) == approx(

@@ -29,7 +29,7 @@ def test_dice2023_under_two_degrees():
 
 
 def test_dice2023_under_two_degrees_follows_gams():
-    gams = reference("dice/dice2023.csv").query("scenario not in ('optimal', 'base')")
+    gams = reference("dice/dice2023.csv", scenario="limit_2C")
     ours = solved("dice2023", max_temperature=2).series.loc[gams.index]
     np.testing.assert_allclose(ours[["abatement", "temperature"]], gams[["mu", "T_at"]], atol=1e-5)
 
@@ -44,7 +44,12 @@ def test_dice2016_under_two_and_a_half():
 @pytest.mark.parametrize(
     ("name", "limit", "series", "others"),
     [
-        ("max_temperature", 2.4, lambda s: s["temperature"], {"climate": "cdice-mmm"}),
+        (
+            "max_temperature",
+            2.4,
+            lambda s: s["temperature"],
+            {"climate": "cdice-mmm", "step": 1, "horizon": 200},
+        ),
         (
             "max_temperature",
             2,

@@ -1,5 +1,6 @@
 """The embedded IPOPT on models that are not ours, with answers known by hand."""
 
+import dataclasses
 import math
 import random
 
@@ -13,6 +14,8 @@ from pytest import approx
 import iam
 import iam.solving
 from iam.solving.check import first_violation
+from iam.solving.embedded import load
+from iam.solving.ipopt import Ipopt
 from iam.solving.nlp import Nlp
 
 
@@ -209,8 +212,18 @@ def test_a_failed_solve_leaves_no_numbers_behind(fixed):
 
 def test_the_check_names_a_broken_constraint():
     model = iam.build("dice")
-    assert first_violation(model) is None  # The simulated start is feasible.
+    rows = list(model.component_data_objects(pyo.Constraint))
+    assert first_violation(rows) is None  # The simulated start is feasible.
     model.climate.carbon_deep[2510].value += 0.01
-    assert "climate.carbon_deep_equation[2510] is broken by 0.01" in first_violation(model)
+    assert "climate.carbon_deep_equation[2510] is broken by 0.01" in first_violation(rows)
     model.economy.capital[2020].set_value(math.nan, skip_validation=True)
-    assert "cannot be evaluated" in first_violation(model)
+    assert "cannot be evaluated" in first_violation(rows)
+
+
+def test_a_reused_translation_still_catches_a_bad_point():
+    m = one_variable(lambda m: m.x)
+    nlp = Nlp(m)
+    point = Ipopt(nlp, {}).run()
+    assert load(m, nlp, point).solver.termination_condition == "optimal"
+    outcome = load(m, nlp, dataclasses.replace(point, levels=point.levels + 1)).solver
+    assert (nlp.confirmed, outcome.message) == (True, "odd is broken by 1")

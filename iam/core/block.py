@@ -164,7 +164,7 @@ def _set_variables(block: Block, levels: Paths) -> None:
             continue
         for item, low, high in rows[1:] if isinstance(variable, State) else rows:
             if low == high and isinstance(variable, Control):
-                item.fix(low)
+                item.fix(low, skip_validation=True)
             item.bounds = (low, high)
 
 

@@ -119,6 +119,11 @@ class Dice2023(Dice):
         removal = np.select([v.year < v.removal_year, v.year < 2205, v.year < 2305], [0, 1, 0.5], 0)
         return 0, ramp + removal * (v.max_abatement - 1)
 
+    @series("K", reported=False)
+    def temperature_floor(v) -> Value:
+        """Lowest warming. GAMS's 0.5 K stops the optimal run from removing more CO2."""
+        return np.where((v.policy == "optimal") & (v.elapsed > 0), 0.5, 0.0)
+
     def feasible_abatement(v) -> Value:
         return 1
 

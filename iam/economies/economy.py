@@ -77,7 +77,9 @@ class Economy(Component):
 
     # Ports and controls
 
-    temperature = port("K", "Surface warming since pre-industrial times.", "TATM", lower=0)
+    temperature = port(
+        "K", "Surface warming since pre-industrial times.", "TATM", lower="temperature_floor"
+    )
     abatement = control(
         "share",
         "Share of emissions abated.",
@@ -246,6 +248,11 @@ class Economy(Component):
         ramp = np.minimum(0.15 + 0.007 * v.elapsed, 0.98 * v.abatement_ceiling)
         return np.where(v.year == v.year.max(), 0.01, ramp)
 
+    @series("K", reported=False)
+    def temperature_floor(v) -> Value:
+        """Lowest warming; powers of it are undefined below zero."""
+        return 0.0
+
     def abatement_range(v) -> tuple[Value, Value]:
         if v.policy == "optimal":
             return v.optimal_abatement_range()
@@ -277,9 +284,11 @@ class Economy(Component):
                 f"Damages pass half of output in {year}, far beyond the warming that the "
                 "damage function was fitted to."
             )
-        if year := v.first_year_when((v.temperature < 1e-6) & (v.elapsed > 0)):
+        if year := v.first_year_when(
+            (v.temperature < v.temperature_floor + 1e-6) & (v.elapsed > 0)
+        ):
             yield (
-                f"Warming falls to its lower bound of 0 K in {year}. "
+                f"Warming falls to the economy's lower bound in {year}. "
                 "The SCC includes the shadow price of that bound."
             )
 

@@ -2,9 +2,10 @@
 
 import math
 import operator
+from collections.abc import Iterable
 from typing import Any
 
-from pyomo.core import Block, Constraint, expr, value
+from pyomo.core import expr, value
 from pyomo.core.base.param import ParamData, ScalarParam
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.numvalue import native_numeric_types
@@ -24,8 +25,8 @@ _BINARY = {
 }
 
 
-def first_violation(model: Block) -> str | None:
-    """Describes the first active constraint that the variables' current values break, if any."""
+def first_violation(constraints: Iterable[Any]) -> str | None:
+    """Describes the first of the constraints that the variables' current values break, if any."""
     named: dict[int, Any] = {}
 
     def evaluate(item: Any) -> Any:
@@ -47,7 +48,7 @@ def first_violation(model: Block) -> str | None:
         return item._apply_operation([evaluate(argument) for argument in item.args])
 
     with deep_recursion():
-        for constraint in model.component_data_objects(Constraint, active=True):
+        for constraint in constraints:
             lower, body, upper = constraint.to_bounded_expression()
             try:
                 level = float(evaluate(body))

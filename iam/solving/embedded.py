@@ -77,7 +77,11 @@ def load(model: Block, nlp: Nlp, point: Point) -> SolverResults:
     if condition == TerminationCondition.optimal:
         before = [variable.value for variable in nlp.variables]
         _set_levels(nlp, point.levels.tolist())
-        if violation := first_violation(model):
+        violation = first_violation(
+            nlp.suspects(point.levels) if nlp.confirmed else nlp.constraints
+        )
+        nlp.confirmed |= not violation
+        if violation:
             _set_levels(nlp, before)
             condition, message = TerminationCondition.infeasible, violation
     solved = condition == TerminationCondition.optimal

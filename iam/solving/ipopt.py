@@ -115,6 +115,8 @@ class Ipopt:
         )
         x, on_g, on_x = (found[key].full().ravel() for key in ("x", "lam_g", "lam_x"))
         statistics = self._solver.stats()
+        if statistics["return_status"] == "NonIpopt_Exception_Thrown":  # CasADi caught a Ctrl-C.
+            raise KeyboardInterrupt
         return Point(
             statistics["return_status"],
             statistics.get("iter_count", 0),

@@ -79,6 +79,19 @@ class Nlp:
         self.g, self.jacobian = g.values, g.jacobian
         self.hessian = f.hessian.matrix()
         """The upper triangle of the second derivative of f_weight f + g_weights' g."""
+        self.confirmed = False
+        """Whether Pyomo's own expressions have confirmed a solution, and with it this translation."""
+
+    def suspects(self, levels: Array) -> list[Any]:
+        """The constraints that the translation leaves out, or does not find met at these levels."""
+        g = (
+            casadi.Function("g", [self.x, self.p], [self.g])(levels, self.parameters())
+            .full()
+            .ravel()
+        )
+        lower, upper = self.constraint_bounds()
+        met = {self.rows[row] for row in np.flatnonzero((g > lower - 1e-7) & (g < upper + 1e-7))}
+        return [constraint for row, constraint in enumerate(self.constraints) if row not in met]
 
     def _renumbered(self, patterns: dict[Program, Pattern]) -> list[Pattern]:
         if len(self.rows) == len(self.constraints):
@@ -104,7 +117,9 @@ class Nlp:
         return _limits([variable.bounds for variable in self.variables])
 
     def constraint_bounds(self) -> tuple[Array, Array]:
-        return _limits([map(_number, self._ranges[row][::2]) for row in self.rows])
+        return _limits(
+            [(_number(self._ranges[row][0]), _number(self._ranges[row][2])) for row in self.rows]
+        )
 
 
 def _number(item: Any) -> Any:
@@ -112,7 +127,7 @@ def _number(item: Any) -> Any:
 
 
 def _limits(pairs: list[Any]) -> tuple[Array, Array]:
-    lower, upper = np.array([tuple(pair) for pair in pairs], dtype=float).reshape(-1, 2).T
+    lower, upper = np.array(pairs, dtype=float).reshape(-1, 2).T
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
 
 

@@ -109,7 +109,7 @@ class BudgetSolver:
     """Solves one request after another. A sweep over total or slope reuses one translation."""
 
     def __init__(self) -> None:
-        self._built: dict[Hashable, tuple[ConcreteModel, Ipopt]] = {}
+        self._built: dict[Hashable, tuple[ConcreteModel, Nlp]] = {}
 
     def solve(self, budget: Budget) -> Record:
         _require_a_path(budget)
@@ -122,8 +122,8 @@ class BudgetSolver:
         key = structure(setup), corridor.net_zero, corridor.inclusive
         if key not in self._built:
             model = extremes_model(corridor, setup, levels, total)
-            self._built = dict(list(self._built.items())[-15:]) | {key: (model, _translated(model))}
-        model, ipopt = self._built[key]
+            self._built = dict(list(self._built.items())[-15:]) | {key: (model, Nlp(model))}
+        model, nlp = self._built[key]
         model.total, model.max_slope = total, corridor.max_slope
 
         paths = {}
@@ -132,7 +132,7 @@ class BudgetSolver:
             update_block(model.climate, setup, levels)
             model.direction = direction
             if min(total - lowest, highest - total) > 1e-6:  # Otherwise there is only the one path.
-                _solve(model, ipopt)
+                _solve(model, nlp)
             paths[f"_{name}"] = _chosen_emissions(model, corridor)
         series, notes = _followed(budget, paths)
         series["temperature_gap"] = series["temperature_warmest"] - series["temperature_coolest"]
@@ -165,14 +165,14 @@ def _remaining(budget: Budget) -> Record:
         model.peak.unfix()
         model.total.deactivate()
         model.lowest_peak = Objective(expr=model.peak)
-        _solve(model, _translated(model))
+        _solve(model, Nlp(model))
         cause = "is already broken by the initial state" if warming[0] > limit else "cannot be met"
         raise InfeasibleError(
             f"--max-temperature {limit:g} {cause}: with this slope the lowest reachable peak is "
             f"{model.peak.value:.3f} K.",
             model.peak.value,
         )
-    _solve(model, _translated(model))
+    _solve(model, Nlp(model))
     series, notes = _followed(budget, {"": _chosen_emissions(model, corridor)})
     total = float(model.total())
     if series["temperature"].max() < (limit or 0) - 1e-5:
@@ -205,12 +205,8 @@ def _require_a_path(budget: Budget) -> None:
     )
 
 
-def _translated(model: ConcreteModel) -> Ipopt:
-    return Ipopt(Nlp(model), {"max_iter": 500}, steepest_slope=1e3)
-
-
-def _solve(model: ConcreteModel, ipopt: Ipopt) -> None:
-    outcome = load(model, ipopt.nlp, ipopt.run()).solver
+def _solve(model: ConcreteModel, nlp: Nlp) -> None:
+    outcome = load(model, nlp, Ipopt(nlp, {"max_iter": 500}, steepest_slope=1e3).run()).solver
     if outcome.termination_condition != "optimal":
         raise SolveError(
             f"No solution was found (IPOPT: {outcome.message}). The paths may take the climate "

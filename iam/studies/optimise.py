@@ -20,7 +20,12 @@ _LEAST_WEIGHT = 1e-8
 
 
 def translated(model: Block) -> Ipopt:
-    return Ipopt(Nlp(model), _OPTIONS, steepest_slope=_STEEPEST_SLOPE)
+    return scaled(Nlp(model))
+
+
+def scaled(nlp: Nlp) -> Ipopt:
+    """IPOPT for a translated welfare program, scaled by where its model stands now."""
+    return Ipopt(nlp, _OPTIONS, steepest_slope=_STEEPEST_SLOPE)
 
 
 def optimise(model: Block, economy: Block, ipopt: Ipopt | None = None) -> tuple[str, ...]:
