@@ -1,9 +1,50 @@
 """The climates. Each receives emissions and non-CO2 forcing, and sends temperature."""
 
+from functools import cache
+
 from iam.climates.climate import Climate
 from iam.core.catalogue import Catalogue
+from iam.core.errors import InputError
 
-CLIMATES: Catalogue[Climate] = Catalogue(
+_TWO_LAYERED = "cdice cdice-mmm cdice-mesmo cdice-loveclim 3sr 4pr 4pr-x 3sr-pd 4pr-pd"
+"""These names may be followed by a CMIP5 model's, for that model's warming."""
+
+
+class _Climates(Catalogue[Climate]):
+    """Besides the listed names: those such as cdice-miroc5, and the paths of calibration files."""
+
+    def __contains__(self, name: object) -> bool:
+        try:
+            return super().__contains__(name) or self._unlisted(str(name)) is not None
+        except InputError:
+            return False
+
+    def __getitem__(self, name: str | type[Climate]) -> type[Climate]:
+        if isinstance(name, type) or super().__contains__(name):
+            return super().__getitem__(name)
+        return self._unlisted(str(name)) or super().__getitem__(name)
+
+    def _unlisted(self, name: str) -> type[Climate] | None:
+        if not name.lower().endswith(".json"):
+            return _with_warming(self._key(name))
+        from iam.climates.calibrated import calibrated_climate
+
+        return calibrated_climate(name)
+
+
+@cache
+def _with_warming(name: str) -> type[Climate] | None:
+    from iam.climates.large_models import GEOFFROY
+
+    for model, warming in GEOFFROY.items():
+        base = name.removesuffix(f"-{model.lower()}")
+        if base != name and base in _TWO_LAYERED.split():
+            climate = CLIMATES["cdice-mmm" if base == "cdice" else base]
+            return climate.variant(name, f"{base} with the warming of {model}.", **warming)
+    return None
+
+
+CLIMATES: Catalogue[Climate] = _Climates(
     "climate",
     __name__,
     {

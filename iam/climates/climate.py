@@ -23,7 +23,10 @@ class Climate(Component):
     """Years in the step that the published coefficients refer to."""
     state_year: ClassVar[int] = 2015
     """The year of the published initial state."""
+    state_origin: ClassVar[str] = "the published state"
     weaknesses: ClassVar[str] = ""
+    doubts: ClassVar[tuple[str, ...]] = ()
+    """What every result must say about the calibration behind the defaults."""
 
     co2_ppm: Value
     co2_forcing: Value
@@ -81,6 +84,7 @@ class Climate(Component):
 
     def cautions(v) -> Iterator[str]:
         yield from super().cautions()
+        yield from v.doubts
         if v.non_co2_share is not None:
             share = "a share" if np.ndim(v.non_co2_share) else f"{v.non_co2_share:g}"
             yield (

@@ -88,7 +88,7 @@ def carried(
 ) -> tuple[Stocks, str]:
     """The published state, or another `anchor` for its year, carried on historical emissions."""
     then = climate.state_year
-    known, origin = anchor or (published(climate), f"the published state of {then}")
+    known, origin = anchor or (published(climate), f"{climate.state_origin} of {then}")
     if year == then:
         return known, origin
     if year > then:

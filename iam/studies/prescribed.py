@@ -29,7 +29,7 @@ def simulate_prescribed(
 ) -> tuple[Setup[Climate], Paths, list[str]]:
     """`drivers` holds `co2_ppm`, `temperature` or both, level after the first `years_given` rows."""
     if "temperature" in drivers or isinstance(setup.all_years().stepping(), Imex):
-        return setup, _read_backward(setup, dict(drivers), years_given), [_INSTANT]
+        return setup, read_backward(setup, dict(drivers), years_given), [_INSTANT]
     inputs: dict[str, Driver] = dict(drivers)
     ppm = np.append(drivers["co2_ppm"], drivers["co2_ppm"][-1])
     setup, notes = _starting_at(setup, ppm[0], drivers)
@@ -62,7 +62,7 @@ def _starting_at(
     return with_pulse((ppm - own) / per_carbon), [note] * bool(np.any(abs(ppm - own) > 3))
 
 
-def _read_backward(setup: Setup[Climate], drivers: dict[str, Array], years_given: int) -> Paths:
+def read_backward(setup: Setup[Climate], drivers: dict[str, Array], years_given: int) -> Paths:
     """Each prescribed stock's own equation gives the input that makes it change as it does."""
     climate, none = setup.component, np.zeros(setup.grid.periods)
     warming, co2 = (climate.declared(State)[name].formula for name in ("temperature", "co2_ppm"))

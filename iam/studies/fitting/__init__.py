@@ -1,0 +1,1 @@
+"""Calibration: fitting a climate's parameters to Earth-system models or to observations."""
