@@ -1,16 +1,16 @@
 """Running a climate on its own, from Python."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from iam.climates import CLIMATES
 from iam.climates.scenarios import scenario_name
 from iam.core.errors import InputError, Problems
-from iam.core.parameters import Namespace, Parameter, read_whole_number
-from iam.files.climate_files import ClimateChoice, chosen_climate
+from iam.core.parameters import read_whole_number
+from iam.files.climate_files import ClimateChoice, climate_and_parameters
 from iam.files.units import convert
 from iam.programs.given_paths import is_path, read_points
 from iam.programs.pairing import MAX_STEP
@@ -50,6 +50,7 @@ def simulate(
     last_year: int | str | None = None,
     step: int | str = 1,
     parameters: str | PathLike[str] | Mapping[str, Any] | None = None,
+    members: int | str | None = None,
     **settings: Any,
 ) -> Result:
     """Run a climate on a shipped scenario or on your series: `simulate("fair", "ssp245")`.
@@ -61,6 +62,7 @@ def simulate(
 
     Other keywords set parameters, and override those in `parameters`, a file or a table. Lists of values
     make an ensemble: `series` then holds percentiles, and `members` each parameter set's paths.
+    `members=500` runs that many of Pathfinder's calibrated ensemble.
     """
     problems = Problems()
     sources = {
@@ -114,18 +116,15 @@ def simulate(
             with problems.gathering():
                 years[name] = read_whole_number(flag, number, *limits)
     with problems.gathering():
-        component = CLIMATES[chosen_climate(climate)]
-        advice = f"`iam describe {component.name}` lists the parameters."
-        names = Namespace({"climate": component.declared(Parameter)}, advice)
-        values: dict[str, Any] = {}
-        with problems.gathering():
-            values |= _read_parameters(names, parameters)
-        values |= names.read(settings, ensembles=True)["climate"]
+        component, values, state = climate_and_parameters(climate, parameters, settings, members)
     problems.raise_any()
 
     experiment = Experiment(
         component, drivers, values, start == "present", scenario=scenario, **years
     )
+    if state and experiment.present and experiment.years.start == component.state_year:
+        own = "each member's own, from its calibration"
+        experiment = replace(experiment, parameters=state | values, origin=own)
     return Result(**vars(run_experiment(experiment)))
 
 
@@ -163,15 +162,3 @@ def _read(
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     return annual(years, values, label)
-
-
-def _read_parameters(names: Namespace, source: Any) -> dict[str, Any]:
-    if source is None or is_path(source):
-        return names.read({} if source is None else dict(source.items()), ensembles=True)["climate"]
-    from iam.files.parameters import read_parameters
-
-    table = read_parameters(source)
-    try:
-        return names.read(table, ensembles=True)["climate"]
-    except InputError as error:
-        raise InputError(*(f"{source}: {problem}" for problem in error.problems)) from None

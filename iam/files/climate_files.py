@@ -1,11 +1,17 @@
-"""Climates that a file defines."""
+"""Climates and parameter sets that a file defines."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from iam.climates import CLIMATES
 from iam.climates.climate import Climate
 from iam.core.errors import InputError, Problems
+from iam.core.parameters import Namespace, Parameter, read_whole_number
+from iam.core.setup import Paths
 
 ClimateChoice = str | PathLike[str] | type[Climate]
 
@@ -17,9 +23,74 @@ def chosen_climate(choice: ClimateChoice) -> str | type[Climate]:
     """The climate in the file that `choice` names. Anything else is returned for the catalogue."""
     if isinstance(choice, type):
         return choice
-    if choice not in CLIMATES and Path(str(choice)).suffix.lower() in _FILES:
+    if Path(str(choice)).suffix.lower() in _FILES:
         return read_boxes(Path(choice))
-    return str(choice)
+    return CLIMATES[str(choice)] if is_calibration(choice) else str(choice)
+
+
+def is_calibration(source: object) -> bool:
+    return isinstance(source, str | PathLike) and str(source).lower().endswith(".json")
+
+
+def climate_and_parameters(
+    choice: ClimateChoice, source: Any, settings: Mapping[str, Any], members: object = None
+) -> tuple[type[Climate], dict[str, Any], dict[str, Any]]:
+    """A climate, its checked values, and the 2015 state that goes with its ensemble's members.
+
+    `source` is a table of parameters, a calibration file or None, and `settings` override it.
+    """
+    climate, problems = CLIMATES[chosen_climate(choice)], Problems()
+    values: dict[str, Any] = {}
+    advice = f"`iam describe {climate.name}` lists the parameters."
+    names = Namespace({"climate": climate.declared(Parameter)}, advice)
+    with problems.gathering():
+        if is_calibration(source):
+            from iam.climates.calibrated import calibrated_climate
+
+            climate = calibrated_climate(str(source), onto=climate)
+        else:
+            values = _read_parameters(names, source)
+    with problems.gathering():
+        values |= names.read(settings, ensembles=True)["climate"]
+    drawn: dict[str, Any] = {}
+    if members is not None or is_calibration(source):
+        with problems.gathering():
+            drawn = _members(climate, members)
+    problems.raise_any()
+    state = {name: drawn.pop(name) for name in list(drawn) if name.startswith("initial_")}
+    # Under other parameters a member would have reached another state.
+    same = all(isinstance(x, str | int) or name == "non_co2_share" for name, x in values.items())
+    return climate, drawn | values, state if same else {}
+
+
+def _members(climate: type[Climate], count: object) -> Paths:
+    """So many of the climate's ensemble, evenly spaced: neighbours may share an ancestor."""
+    from iam.climates.calibrated import calibration_of
+    from iam.climates.pathfinder import Pathfinder, ensemble
+
+    own = calibration_of(climate)
+    columns = own.ensemble if own else ensemble.shipped() if issubclass(climate, Pathfinder) else {}
+    if count is None:
+        return dict(columns)
+    if not columns:
+        raise InputError(
+            f"--members needs an ensemble, as pathfinder has and {climate.name} has not."
+        )
+    size = len(next(iter(columns.values())))
+    rows = np.linspace(0, size, read_whole_number("--members", count, 2, size), False, dtype=int)
+    return {name: column[rows] for name, column in columns.items()}
+
+
+def _read_parameters(names: Namespace, source: Any) -> dict[str, Any]:
+    if not isinstance(source, str | PathLike):
+        return names.read({} if source is None else dict(source.items()), ensembles=True)["climate"]
+    from iam.files.parameters import read_parameters
+
+    table = read_parameters(source)
+    try:
+        return names.read(table, ensembles=True)["climate"]
+    except InputError as error:
+        raise InputError(*(f"{source}: {problem}" for problem in error.problems)) from None
 
 
 def read_boxes(path: Path) -> type[Climate]:

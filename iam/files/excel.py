@@ -68,7 +68,9 @@ class Workbook:
         with self._reading():
             xml = self._archive.read(self._values[name]._worksheet_path)
             blocks = [range_boundaries(found.decode()) for found in _MERGED.findall(xml)]
-        return [(range(top - 1, bottom), range(left - 1, right)) for left, top, right, bottom in blocks]
+        return [
+            (range(top - 1, bottom), range(left - 1, right)) for left, top, right, bottom in blocks
+        ]
 
     def _mark_formulas_without_values(self, name: str, rows: list[list[Cell]]) -> None:
         for row, cells in zip(rows, _rows(self._formulas[name], name), strict=True):

@@ -129,7 +129,9 @@ class Book:
         rows = [list(row) for row in sheet.rows]
         for down, across in self._merged(sheet.name):
             shown, right = sheet[down[0], across[0]], min(across.stop, sheet.width)
-            for row in rows[down.start : down.stop] if down.start >= start and shown is not None else ():
+            for row in (
+                rows[down.start : down.stop] if down.start >= start and shown is not None else ()
+            ):
                 row += [None] * (right - len(row))
                 row[across.start : right] = [shown] * (right - across.start)
         return replace(sheet, rows=rows)

@@ -54,7 +54,9 @@ def compared(runs: comparison.Runs) -> str:
     for number, (name, record) in enumerate(runs.items()):
         if number < _LISTED or not record.paths:
             values = [figure.written(number) for figure in figures]
-            rows.append([name[:_LONGEST_NAME], record.status, *values, *([years[number]] if years else [])])
+            rows.append(
+                [name[:_LONGEST_NAME], record.status, *values, *([years[number]] if years else [])]
+            )
     width = max(len(row[0]) for row in rows)
     lines = [table(([name.ljust(width), *cells] for name, *cells in rows), numbers=True)]
     if hidden := len(runs) + 2 - len(rows):

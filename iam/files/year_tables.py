@@ -15,7 +15,8 @@ _MISSING = re.compile(r"\*+|\.+|[-\u2013\u2014]+|#?n[/.]?a\.?|nan|null|missing")
 _MISSING_CODES = (-99.99, -999.0, -999.9, -999.99, -9999.0)
 _BRACKETED = re.compile(r"(.*?) ?(?:\[([^\[\]]+)\]|\(([^()]+)\))")
 _UNIT_IN_PROSE = re.compile(
-    r"\b(?:[GMk]t|[PT]g) ?(?:CO2|CO₂|C)(?:/yr|/year)?(?![\w/-]| ?\(?eq| e\b)|\bppm\b|\bW/m\^?[2²]|°C", re.I
+    r"\b(?:[GMk]t|[PT]g) ?(?:CO2|CO₂|C)(?:/yr|/year)?(?![\w/-]| ?\(?eq| e\b)|\bppm\b|\bW/m\^?[2²]|°C",
+    re.I,
 )
 _ALSO_NAMES = re.compile(r"[a-z1]|cm|mm|[kmgpt]t|[gtp]g|people|persons|share|fraction|years?|yrs?")
 _UNIT_LABELS = ("unit", "units")

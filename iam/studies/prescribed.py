@@ -30,19 +30,17 @@ def simulate_prescribed(
     """`drivers` holds `co2_ppm`, `temperature` or both, level after the first `years_given` rows."""
     if "temperature" in drivers or isinstance(setup.all_years().stepping(), Imex):
         return setup, read_backward(setup, dict(drivers), years_given), [_INSTANT]
-    inputs: dict[str, Driver] = dict(drivers)
-    ppm = np.append(drivers["co2_ppm"], drivers["co2_ppm"][-1])
-    setup, notes = _starting_at(setup, ppm[0], drivers)
-    del inputs["co2_ppm"]
-    for name, path in drivers.items():  # The last year's emissions are sought one step further.
-        if name in inputs:
-            inputs[name] = np.append(path, path[-1])
-    inputs["carbon_emissions"] = Sought(lambda v: v.next.co2_ppm - ppm[v.elapsed + 1])
+    # The last year's emissions are sought one step further.
+    longer = {name: np.concatenate([path, path[-1:]]) for name, path in drivers.items()}
+    ppm = longer.pop("co2_ppm")
+    setup, notes = starting_at(setup, ppm[0], drivers)
+    sought = Sought(lambda v: v.next.co2_ppm - ppm[v.elapsed // v.step + 1])
+    inputs: dict[str, Driver] = {**longer, "carbon_emissions": sought}
     return setup, Simulation(setup, inputs).run(), notes
 
 
-def _starting_at(
-    setup: Setup[Climate], ppm: float, drivers: Mapping[str, Array]
+def starting_at(
+    setup: Setup[Climate], ppm: Value, drivers: Mapping[str, Array]
 ) -> tuple[Setup[Climate], list[str]]:
     """The setup with a pulse added to its first year, so that its air holds the given CO2."""
     first = Simulation(setup, {n: p for n, p in drivers.items() if n != "co2_ppm"}).period(
@@ -57,7 +55,7 @@ def _starting_at(
     per_carbon = Simulation(with_pulse(1), {}).period(setup.grid.first).co2_ppm - own
     note = (
         f"The climate's own first-year CO2 is {np.median(own):.1f} ppm. It jumps at once to the "
-        f"{ppm:.1f} ppm given."
+        f"{np.median(ppm):.1f} ppm given."
     )
     return with_pulse((ppm - own) / per_carbon), [note] * bool(np.any(abs(ppm - own) > 3))
 

@@ -45,6 +45,8 @@ class Experiment:
     last_year: int | None = None
     step: int = 1
     scenario: str | None = None
+    origin: str = ""
+    """Where the first-year values among the parameters are from, if not from the user."""
 
     @property
     def years(self) -> range:
@@ -95,6 +97,7 @@ def run_experiment(experiment: Experiment) -> Record:
     periods = Grid(years.start, step, len(years) // step + 1)
     grid = periods.subdivided(climate.step_within(step))
     setup, origin = started(climate, grid, experiment.parameters, not experiment.present)
+    origin = experiment.origin or origin
     drivers = _on_grid(experiment, periods, grid)
     notes = list(_notes(experiment, periods, origin))
 

@@ -21,14 +21,15 @@ _FLAGS = {
     "--land-use": ("COLUMN", "the column of the emissions that is land use (for 4pr-x)"),
     "--start": ("WHEN", "preindustrial (default) or present"),
     "--step": ("YEARS", "years in a step (default: 1)"),
-    "--parameters": ("FILE", "a table of name,value rows, or with a row per parameter set"),
+    "--parameters": ("FILE", "name,value rows, a row per parameter set, or a calibration"),
+    "--members": ("N", "give percentile bands from N of pathfinder's calibrated members"),
 }
 
 
 def register(commands: Any) -> None:
     about = "run a climate on a scenario, or on your own series"
     parser = commands.add_parser("simulate", help=about, description=about.capitalize() + ".")
-    parser.add_argument("--climate", metavar="NAME", required=True, help="a climate, such as fair")
+    parser.add_argument("--climate", metavar="NAME", required=True, help="a climate or its file")
     for flag, (value, text) in _FLAGS.items():
         action = "append" if flag.endswith("column") else "store"
         parser.add_argument(flag, action=action, metavar=value, help=text)
@@ -45,7 +46,8 @@ def run(options: Namespace) -> int:
     problems = Problems()
     names = ("climate", "first_year", "last_year", *(flag[2:].replace("-", "_") for flag in _FLAGS))
     settings = read_settings(options, names, problems)
-    check_out(options, problems)
+    files = ("climate", "emissions", "concentration", "temperature", "forcing", "parameters")
+    check_out(options, problems, [settings[flag] for flag in files if flag in settings])
     with problems.gathering():
         result = simulate(**settings)
     problems.raise_any()

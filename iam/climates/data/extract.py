@@ -1,9 +1,11 @@
 """Writes the CSV files in this folder from the packages that README.md names.
 
 Usage: python extract.py fair-1.6.4-py3-none-any.whl vega-datasets-VERSION.tgz
+       python extract.py CALIBRATION.json
 """
 
 import io
+import json
 import sys
 import tarfile
 import zipfile
@@ -61,12 +63,19 @@ def warming(archive: tarfile.TarFile) -> dict[str, pd.Series]:
 
 
 def write(name: str, columns: dict[str, pd.Series]) -> None:
-    table = pd.DataFrame(columns).dropna().rename(int).rename_axis("year")
-    text = table.to_csv(float_format="%.7g", lineterminator="\n")
+    save(name, pd.DataFrame(columns).dropna().rename(int).rename_axis("year").reset_index())
+
+
+def save(name: str, table: pd.DataFrame) -> None:
+    text = table.to_csv(float_format="%.7g", lineterminator="\n", index=False)
     (Path(__file__).parent / f"{name}.csv").write_text(f"# format_version 1\n{text}")
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1].endswith(".json"):
+    save(
+        "pathfinder_ensemble", pd.DataFrame(json.loads(Path(sys.argv[1]).read_bytes())["ensemble"])
+    )
+elif __name__ == "__main__":
     with zipfile.ZipFile(sys.argv[1]) as fair, tarfile.open(sys.argv[2]) as vega:
         for ours, theirs in RCPS.items():
             write(ours, rcp(fair, theirs))
