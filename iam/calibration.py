@@ -15,7 +15,7 @@ from iam.climates.start import view
 from iam.core.declarations import State
 from iam.core.errors import InputError, Problems, either, unknown
 from iam.core.parameters import Namespace, Parameter, read_whole_number
-from iam.files.climate_files import ClimateChoice, chosen_climate
+from iam.files.climate_files import ClimateChoice, chosen_climate, climate_and_parameters
 from iam.files.fits import fit_bytes, fit_json, fit_text, parameter_rows
 from iam.files.output import check_output, write_whole
 from iam.programs.given_paths import is_path, read_points
@@ -24,6 +24,8 @@ from iam.studies.fitting.task import Task
 
 if TYPE_CHECKING:
     import pandas
+
+    from iam.studies.battery.examination import Examination
 
 File = str | PathLike[str]
 
@@ -34,6 +36,7 @@ _OWN_FLAGS = {
     "pathfinder": ("constraints", "method", "members"),
 }
 _MEMBERS = (500, 10_000)
+_MOST_CLIMATES = 50
 
 
 class Calibration:
@@ -70,6 +73,70 @@ class Calibration:
 
     def __repr__(self) -> str:
         return fit_text(self._found, self.climate)
+
+
+class ClimateTests:
+    """`table` holds each figure, its benchmark range and the verdict. Printing it compares climates."""
+
+    def __init__(self, examined: list["Examination"], inputs: tuple[Path, ...]) -> None:
+        from iam.files import climate_tests
+
+        self._examined, self._inputs, self._formats = examined, inputs, climate_tests
+
+    @cached_property
+    def table(self) -> "pandas.DataFrame":
+        """A row for each climate and figure, as in `table.loc[("fair", "tcr"), "value"]`."""
+        import pandas
+
+        return pandas.DataFrame(self._formats.rows(self._examined)).set_index(["climate", "figure"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return self._formats.as_json(self._examined)
+
+    def save(self, path: File) -> None:
+        """Write a .html page of charts, or a .csv, .xlsx or .json file, whole or not at all."""
+        writers = self._formats.WRITERS
+        check_output(path := Path(path), writers, self._inputs)
+        write_whole(path, writers["." + path.name.lower().rpartition(".")[2]](self._examined))
+
+    def __repr__(self) -> str:
+        return self._formats.as_text(self._examined)
+
+
+def test_climate(
+    *climates: ClimateChoice,
+    parameters: File | Mapping[str, Any] | None = None,
+    members: int | str | None = None,
+    **settings: Any,
+) -> ClimateTests:
+    """Put climates to the tests of climate science: `test_climate("dice2016", "cdice-mmm")`.
+
+    Other keywords set parameters in each climate, and override those in `parameters`. With lists of
+    values, or with `members` of Pathfinder's ensemble, the sensitivities are means with an sd.
+    """
+    from iam.studies.battery.examination import check, examine
+
+    if not 0 < len(climates) <= _MOST_CLIMATES:
+        raise InputError(f"Name 1 to {_MOST_CLIMATES} climates to test.")
+    problems = Problems()
+    chosen: dict[str, tuple[type[Climate], dict[str, Any]]] = {}
+    for choice in climates:
+        with problems.gathering():
+            climate, values, _ = climate_and_parameters(choice, parameters, settings, members)
+            check(climate, values)
+            if climate.name in chosen:
+                raise InputError(f"Two of the climates are named {climate.name}.")
+            chosen[climate.name] = climate, values
+    problems.raise_any()
+    return ClimateTests([examine(*pair) for pair in chosen.values()], _files(*climates, parameters))
+
+
+test_climate.__test__ = False  # type: ignore[attr-defined]  # Or pytest would run it where imported.
+
+
+def _files(*sources: object) -> tuple[Path, ...]:
+    return tuple(Path(source) for source in sources if isinstance(source, str | PathLike))
 
 
 def calibrate(
@@ -130,10 +197,7 @@ def calibrate(
     problems.raise_any()
 
     found = fit(Task(model, climate, held, chosen | options, int(seed)))
-    files = (like, target, constraints)
-    return Calibration(
-        found, climate, tuple(Path(x) for x in files if isinstance(x, str | PathLike))
-    )
+    return Calibration(found, climate, _files(like, target, constraints))
 
 
 def _structure(model: str, like: ClimateChoice) -> type[Climate]:

@@ -108,7 +108,7 @@ def _met(c: dict[str, Any]) -> tuple[str, ...]:
         c["variable"] + " (yours)" * (c["origin"] != "published"),
         f"{c['first_year']}-{c['last_year']}",
         f"{c['mean']:.6g} +- {c['sd']:.3g}",
-        f"{c['posterior_mean']:.5g} +- {c['posterior_sd']:.2g}",
+        f"{c['posterior_mean']:.5g} +- {round(c['posterior_sd'], 8):.3g}",
         c["unit"],
     )
 

@@ -133,6 +133,9 @@ def run_experiment(experiment: Experiment) -> Record:
         notes.append(
             f"Series are medians of {setup.members[0]} parameter sets; _p05 is the 5th percentile."
         )
+        row = int(np.argmin(abs(np.array(periods.years) - 2100)))
+        low, high = (paths[f"temperature_p{p}"][row] for p in ("05", "95"))
+        notes.append(f"In {periods.years[row]}, 90% of them warm by {low:.2f} to {high:.2f} K.")
     paths = {"year": np.array(periods.years), **paths}
     settings = _settings(experiment, setup, origin)
     return Record("ok", settings, paths, units, (*notes, *cautions), members=members)

@@ -1,0 +1,55 @@
+"""`iam test-climate`."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from iam.cli.options import add_set, print_text, read_settings
+from iam.core.errors import Problems
+
+
+def register(commands: Any) -> None:
+    about = "test climates against the large Earth-system models"
+    parser = commands.add_parser("test-climate", help=about, description=f"T{about[1:]}.")
+    parser.add_argument("climates", metavar="NAME", nargs="+", help="a climate, or its file")
+    add_set(parser)
+    parser.add_argument(
+        "--parameters", metavar="FILE", help="name,value rows, a row per set, or a calibration"
+    )
+    parser.add_argument("--members", metavar="N", help="test N of pathfinder's calibrated members")
+    parser.add_argument(
+        "--out", metavar="PATH", help="write a .html page of charts, or a .xlsx, .csv or .json file"
+    )
+    parser.add_argument("--json", action="store_true", help="print all results as one JSON object")
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> int:
+    from iam.calibration import test_climate
+    from iam.files.climate_tests import WRITERS
+    from iam.files.output import check_output
+
+    problems = Problems()
+    settings = read_settings(options, ("parameters", "members"), problems)
+    with problems.gathering():
+        if options.out is not None:
+            inputs = map(Path, [*options.climates, settings.get("parameters", ".")])
+            check_output(Path(options.out), WRITERS, inputs)
+    with problems.gathering():
+        tests = test_climate(*options.climates, **settings)
+    problems.raise_any()
+    if options.out is not None:
+        tests.save(options.out)
+    if options.json:
+        json.dump(tests.to_dict(), sys.stdout, allow_nan=False)
+        print()
+    else:
+        where = (
+            f"The results are in {options.out}."
+            if options.out
+            else "For charts, add --out tests.html."
+        )
+        print_text(f"{tests}\n\n{where}")
+    return 0

@@ -1,0 +1,1 @@
+"""The tests of climate science, put to any climate."""
