@@ -69,6 +69,10 @@ class Calibration:
     def save(self, path: File) -> None:
         """Write the .json file that `--climate` takes, whole or not at all."""
         check_output(Path(path), [".json"], self._inputs)
+        if not self._found.describes(self.climate):
+            raise InputError(
+                "A file cannot hold what your own class changes. Use `.climate` in its place."
+            )
         write_whole(Path(path), fit_bytes(self._found))
 
     def __repr__(self) -> str:
@@ -164,10 +168,9 @@ def calibrate(
     if (model := str(model).strip().lower()) not in MODELS:
         raise unknown("model to calibrate", model, MODELS)
     problems = Problems()
-    flags = {"column": column, "unit": unit, "sweep": sweep or None}
-    flags |= {"constraints": constraints, "method": method, "members": members}  # type: ignore[dict-item]
-    for flag in (flag for flag, x in flags.items() if x is not None):
-        if flag not in _OWN_FLAGS[model]:
+    flags = {"column": column, "unit": unit, "sweep": sweep or None, "constraints": constraints}
+    for flag, given in {**flags, "method": method, "members": members}.items():
+        if given is not None and flag not in _OWN_FLAGS[model]:
             problems.add(f"--{flag} does not go with calibrate {model}.")
     with problems.gathering():
         seed = read_whole_number("--seed", seed, 0, 2**32 - 1)

@@ -104,17 +104,17 @@ class Boxes(TwoLayers, LogForcing, CarbonInAir):
 _LAYERS = ("temperature", "deep_temperature")
 
 
-def spin_up(climate: type[Boxes], given: Values) -> Stocks:
-    """The carbon stocks when a run from rest in 1850, on RCP2.6, first reaches 400 ppm."""
-    paths = run(climate, given, at_rest(climate, given), scenario("rcp26"), 1850, 2100)
+def spin_up(climate: type[Boxes], given: Values, on: str = "rcp26") -> Stocks:
+    """The carbon stocks when a run from rest in 1850 first reaches 400 ppm."""
+    paths = run(climate, given, at_rest(climate, given), scenario(on), 1850, 2100)
     reached = paths["carbon_air"] >= _PRESENT_CARBON
     if not reached.any(axis=0).all():
         raise InputError(
-            f"On RCP2.6 the air of {climate.name} never reaches 400 ppm, so it has no spun-up present. "
+            f"On {on} the air of {climate.name} never reaches 400 ppm, so it has no spun-up present. "
             "Give each reservoir's initial_ value."
         )
     row = np.expand_dims(reached.argmax(axis=0), 0)
-    carbon = climate.declared(State).keys() - _LAYERS
+    carbon = [name for name in climate.declared(State) if name not in _LAYERS]
     return {name: np.take_along_axis(paths[name], row, axis=0)[0] for name in carbon}
 
 

@@ -71,6 +71,22 @@ class Fit:
             raise InputError(*problems)
         return climate
 
+    def describes(self, climate: type[Climate]) -> bool:
+        """Whether its file alone gives that climate. Equations of one's own are not in a file."""
+
+        def essence(of: type[Climate]) -> dict[str, object]:
+            """The defaults, and the code of every formula and method."""
+            parts = {name: getattr(of, name) for name in dir(of) if not name.startswith("__")}
+            inner = ("formula", "fget", "__func__")
+            codes = {
+                k: next((getattr(x, a) for a in inner if hasattr(x, a)), x)
+                for k, x in parts.items()
+            }
+            defaults = {name: p.default for name, p in of.declared(Parameter).items()}
+            return {k: x.__code__ for k, x in codes.items() if hasattr(x, "__code__")} | defaults
+
+        return bool(self.like or self.links) and essence(self.as_climate("")) == essence(climate)
+
     def _structure(self) -> type[Climate]:
         if self.like is not None:
             return CLIMATES[self.like]
@@ -115,7 +131,13 @@ def calibrated_climate(path: str, onto: type[Climate] | None = None) -> type[Cli
 
 @lru_cache(maxsize=16)
 def _climate_in(content: bytes, name: str, onto: type[Climate] | None) -> type[Climate]:
-    return _parsed(content).as_climate(name, onto)
+    found = _parsed(content)
+    if onto is not None and found.like not in (None, onto.name):
+        raise InputError(
+            f"It is a {found.model} calibration of {found.like}, and {onto.name} is another model. "
+            "Give it as --climate."
+        )
+    return found.as_climate(name, onto)
 
 
 def _parsed(content: bytes) -> Fit:

@@ -21,8 +21,8 @@ class ThreeReservoirs(CarbonInAir):
     equilibrium_upper = parameter(489.0, "GtC", (100, 5000), "Equilibrium carbon in the upper reservoir.", "mueq")
     equilibrium_deep = parameter(1281.0, "GtC", (300, 50_000), "Equilibrium carbon in the deep reservoir.", "mleq")
     initial_air = parameter(851.0, "GtC", (300, 10_000), "First-year carbon in the air.", "mat0")
-    initial_upper = parameter(628.0, "GtC", (100, 5000), "First-year carbon in the upper reservoir.", "mu0")
-    initial_deep = parameter(1323.0, "GtC", (300, 50_000), "First-year carbon in the deep reservoir.", "ml0")
+    initial_upper = parameter(628.0, "GtC", (100, 12_500), "First-year carbon in the upper reservoir.", "mu0")
+    initial_deep = parameter(1323.0, "GtC", (300, 125_000), "First-year carbon in the deep reservoir.", "ml0")
     carbon_per_ppm = 1 / 0.47
     # fmt: on
 

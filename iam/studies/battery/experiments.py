@@ -20,6 +20,7 @@ PULSE_YEARS = (5, 20, 50, 100, 200, 500)
 QUADRUPLED_YEARS = (10, 100, 1000)
 RCPS = ("rcp26", "rcp45", "rcp60", "rcp85")
 LAST_HISTORICAL_YEAR = 2005
+_RCPS_PART = 2000
 _DOUBLING_YEAR = 70
 _ZERO_EMISSIONS_AT = 1000
 _PRESENT_DAY = 2010
@@ -107,7 +108,7 @@ def modes(subject: Subject) -> Findings:
 
 def quadrupled(subject: Subject) -> Findings:
     grids = subject.grids(0, 20, QUADRUPLED_YEARS[-1], steps=(1, 10))
-    run = subject.run(subject.rest, grids, _scaled_co2(subject, 4), subject.warms_by_co2)
+    run = subject.run(subject.rest, grids, _scaled_co2(subject, 4), only_heat=True)
     figures = {f"quadrupled_{year}": run.at("temperature", year) for year in QUADRUPLED_YEARS}
     return Findings(figures, {"quadrupled": (run.years, run.paths["temperature"])})
 
@@ -229,11 +230,12 @@ def _on_scenario(name: str, lead: str) -> Drivers:
 
 def scenarios(subject: Subject, first_year: int, driver: str) -> Findings:
     """The RCPs to 2100, on their "emissions" or on their "concentration". They share their history."""
-    grids, found = subject.grids(first_year, 2100, steps=(5,)), Findings()
-    lead = "co2_ppm" if driver == "concentration" else "carbon_emissions"
+    past, future = subject.grids(first_year, _RCPS_PART, 2100, steps=(5, 5))
+    lead, found = "co2_ppm" if driver == "concentration" else "carbon_emissions", Findings()
+    history = subject.run(subject.rest, [past], _on_scenario(RCPS[0], lead), only_heat=True)
     for name in RCPS:
-        only_heat = lead == "co2_ppm" and subject.warms_by_co2
-        run = subject.run(subject.rest, grids, _on_scenario(name, lead), only_heat)
+        own = _on_scenario(name, lead)
+        run = history.then(subject.run(subject.stocks(history, -1), [future], own, only_heat=True))
         for series in ("temperature", "co2_ppm")[: 1 + (driver == "emissions")]:
             found.curves[f"{name}_{driver}_{series}"] = run.years, run.paths[series]
             found.figures[f"{name}_{driver}_{series}"] = run.at(series, 2100)

@@ -37,6 +37,11 @@ class Run:
             return np.interp(year, self.years, path)
         return path[np.searchsorted(self.years, year)]
 
+    def then(self, later: "Run") -> "Run":
+        """Joined to a run that starts in this one's last year."""
+        paths = {k: np.concatenate([x[:-1], later.paths[k]]) for k, x in self.paths.items()}
+        return Run(np.append(self.years[:-1], later.years), paths, self.cautions or later.cautions)
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
@@ -99,16 +104,13 @@ class Subject:
         self, stocks: Stocks, grids: Sequence[Grid], drivers: Drivers, only_heat: bool = False
     ) -> Run:
         """With `only_heat`, the carbon cycle is not solved for the emissions behind a given CO2."""
-        legs: list[Run] = []
-        for grid in grids:
-            stocks = self.stocks(legs[-1], -1) if legs else stocks
-            legs.append(self._leg(self._setup(stocks, grid), drivers(grid), only_heat))
-
-        def joined(parts: list[Array]) -> Array:
-            return np.concatenate([*(part[:-1] for part in parts), parts[-1][-1:]])
-
-        paths = {name: joined([leg.paths[name] for leg in legs]) for name in legs[0].paths}
-        return Run(joined([leg.years for leg in legs]), paths, legs[-1].cautions)
+        only_heat = only_heat and self.warms_by_co2 and self.step == 1
+        run = self._leg(self._setup(stocks, grids[0]), drivers(grids[0]), only_heat)
+        return (
+            run.then(self.run(self.stocks(run, -1), grids[1:], drivers, only_heat))
+            if grids[1:]
+            else run
+        )
 
     def _setup(self, stocks: Stocks, grid: Grid) -> Setup[Climate]:
         return Setup(self.climate, grid, {**self.given, **as_parameters(self.climate, stocks)})
@@ -121,7 +123,9 @@ class Subject:
         # A step may read the next period's inputs, so they stay level for one more.
         inputs = self._calm(setup.grid)
         inputs |= {k: np.concatenate([x, x[-1:]]) for k, x in given.items() if k in inputs}
-        stock = next((k for k in self.parameters.pulse() if k in self.climate.declared(Rate)), None)
+        stock = next(
+            (k for k in self.instant(self.rest).pulse() if k in self.climate.declared(Rate)), None
+        )
         if ppm is None:
             paths = Simulation(setup, inputs).run()
         elif self.is_imex:
@@ -159,10 +163,8 @@ class Subject:
         if "carbon_air" not in self.climate.declarations:
             return bool(self.climate.declared(Rate))
 
-        def level(grid: Grid) -> Paths:
-            return {"co2_ppm": np.full(grid.periods, 400.0)}
-
-        run = self.run(self.rest, self.grids(0, 4 * self.step), level, only_heat=True)
+        level = {"co2_ppm": np.full(4, 400.0)}
+        run = self._leg(self._setup(self.rest, Grid(0, 1, 4)), level, only_heat=True)
         return bool(np.isfinite(run.paths["temperature"]).all())
 
 

@@ -16,6 +16,8 @@ from iam.studies.fitting.search import Batch, Sloped
 _ADVICE = "Check the constraints against the observations, or widen those that you changed."
 _MOST_PASSES = 40
 _LARGEST_R_HAT = 1.05
+_MOST_COPIES = 6
+"""A member far out in a tail moves slowly, and its copies would crowd the tail for many moves."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Effort:
 
 
 METHODS = {
-    "quick": Effort(8, 2, range(4, 9), 0.8, "Use --method thorough."),
+    "quick": Effort(8, 2, range(4, 17), 0.6, "Use --method thorough."),
     "thorough": Effort(25, 6, range(30, 121), 0.15, "Raise --members."),
 }
 
@@ -115,12 +117,10 @@ class Sampler:
             self._move()
             pairs = zip(before.T, self.points.T, strict=True)
             memory = float(max(np.corrcoef(old, new)[0, 1] for old, new in pairs))
-            if moves in effort.final_moves and memory < effort.memory:
+            r_hat = self._r_hat()
+            if moves in effort.final_moves and memory < effort.memory and r_hat < _LARGEST_R_HAT:
                 break
-        first, second = (self.points[half] for half in self._halves)
-        between = (first.mean(axis=0) - second.mean(axis=0)) ** 2
-        r_hat = float(np.sqrt(1 + between / (first.var(axis=0) + second.var(axis=0))).max())
-        if not (memory < effort.memory and r_hat < _LARGEST_R_HAT):
+        else:
             raise SolveError(
                 f"The sampler did not converge: R-hat is {r_hat:.3f}, and after {moves} moves the "
                 f"members are still correlated {memory:.2f} with their start. {advice}"
@@ -132,6 +132,11 @@ class Sampler:
             "autocorrelation": memory,
             "r_hat": r_hat,
         }
+
+    def _r_hat(self) -> float:
+        first, second = (self.points[half] for half in self._halves)
+        between = (first.mean(axis=0) - second.mean(axis=0)) ** 2
+        return float(np.sqrt(1 + between / (first.var(axis=0) + second.var(axis=0))).max())
 
     def _excess_at(self, points: Array) -> Array:
         """The log of the posterior over the normal approximation."""
@@ -147,7 +152,8 @@ class Sampler:
         rise = rest if spare(rest) >= 0 else brentq(spare, 1e-300, rest, xtol=1e-15)
         self._heat = 1 if rise == rest else self._heat + rise
         for half in self._halves:
-            total = np.cumsum(np.exp(rise * (self._excess[half] - self._excess[half].max())))
+            weights = np.exp(rise * (self._excess[half] - self._excess[half].max()))
+            total = np.cumsum(np.minimum(weights, _MOST_COPIES * weights.mean()))
             comb = (np.arange(len(half)) + self._rng.random()) / len(half)
             kept = half[np.searchsorted(total, comb * total[-1])]
             self.points[half], self._excess[half] = self.points[kept], self._excess[kept]

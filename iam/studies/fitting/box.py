@@ -109,9 +109,9 @@ class Penalised:
         in_ocean = 1 - pulse["air"][:, _BALANCE_YEAR] - on_land
         gaps = pulse["air"] - self.target.values
         return {
-            "misfit": np.linalg.norm(gaps, axis=1) / len(self.target.years),
+            "misfit": _length(gaps.T) / len(self.target.years),
             "rate_penalty": -np.trace(slopes, axis1=1, axis2=2) / boxes,
-            "mass_penalty": _length(masses) / boxes,
+            "mass_penalty": _length(np.broadcast_arrays(*masses)) / boxes,
             "balance_penalty": _length([in_ocean / on_land - 1 if self.is_balanced else 0]),
             "fastest_mode": -response.rates.real.min(axis=1),
         }
@@ -122,7 +122,7 @@ class Penalised:
         return terms["misfit"] + penalty + np.maximum(terms["fastest_mode"] - _FASTEST_MODE, 0) ** 2
 
     def minimum_from(self, start: Array) -> Minimum:
-        cost = Sloped(lambda points: np.log(self.cost(points) + 1e-8), nudge=1e-4)
+        cost = Sloped(lambda points: np.log(self.cost(points)))
         options = {"maxiter": 600, "ftol": 1e-10}
         with np.errstate(all="ignore"):
             found = minimize(
@@ -179,9 +179,9 @@ class Penalised:
         return round(float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-7}).x), 6)
 
 
-def _length(parts: list[Any]) -> Array:
-    """The Euclidean norm, with its corner at zero rounded off for the search."""
-    return np.asarray(np.sqrt(sum(part**2 for part in parts) + 1e-8))
+def _length(parts: Any) -> Array:
+    """The Euclidean norm down the rows, with its corner at zero rounded off for the search."""
+    return np.asarray(np.sqrt(np.square(parts).sum(axis=0) + 1e-7))
 
 
 def fit_box(task: Task, target: Curve, sweep: bool = False) -> Fit:
@@ -206,12 +206,22 @@ def fit_box(task: Task, target: Curve, sweep: bool = False) -> Fit:
         )
     if fit["max_error"] > 0.1:
         doubts.append(f"The fit misses the target by up to {fit['max_error']:.2f} of the pulse.")
+    if any("_to_" in doubt and "lower" in doubt for doubt in doubts):
+        notes.append(
+            "The target does not need a link at its lower bound. Drop it, or hold it with --set."
+        )
     if fit["minima"][0]["starts"] == 1:
         notes.append(
             "Only one start reached the lowest cost, so there may be a lower one. Raise starts."
         )
-    if problem.is_balanced:
-        notes.append(f"balance_penalty counts {either(problem.land, 'and')} as land.")
+    if not problem.is_balanced and len(problem.climate.reservoirs) > 3:
+        notes.append(
+            "balance_penalty is unused: it needs a reservoir named as land, and one that is not."
+        )
+    elif problem.is_balanced and task.like is None:
+        notes.append(
+            f"balance_penalty counts {either(problem.land, 'and')} as land, and the rest as ocean."
+        )
     if sweep:
         fit["sweep"] = list(_swept(problem, [best.point, *starts[:2]]))
 
@@ -226,7 +236,13 @@ def fit_box(task: Task, target: Curve, sweep: bool = False) -> Fit:
     values |= {name: x for name, x in factors.items() if name not in task.held}
 
     state = {name: task.default(f"initial_{name}") for name in ("temperature", "deep_temperature")}
-    state |= spin_up(problem.climate, {**task.held, **values})
+    try:
+        state |= spin_up(problem.climate, {**task.held, **values})
+    except InputError:
+        state |= spin_up(problem.climate, {**task.held, **values}, on="rcp85")
+        notes.append(
+            "On RCP2.6 this cycle never reaches 400 ppm, so its 2015 state is from RCP8.5."
+        )
     return task.done(
         values, state, doubts=doubts, notes=notes, target=problem.target.described(), fit=fit
     )

@@ -64,10 +64,11 @@ class Unknowns:
         }
 
     def scattered(self, centre: Array, count: int, seed: int) -> list[Array]:
-        """The centre, and points up to a factor of five from it."""
+        """The centre, and points up to a factor of 5 or, every other one, of 50 from it."""
         lowest, highest = self.limits.T
-        around = np.maximum(centre - 1.6, lowest), np.minimum(centre + 1.6, highest)
-        return [centre, *np.random.default_rng(seed).uniform(*around, (count - 1, len(centre)))]
+        reach = np.log(np.resize([5, 50], (count - 1, 1)))
+        around = np.maximum(centre - reach, lowest), np.minimum(centre + reach, highest)
+        return [centre, *np.random.default_rng(seed).uniform(*around)]
 
     def on_bounds(self, point: Array) -> Iterator[str]:
         for (name, ends), x in zip(self.bounds.items(), point, strict=True):

@@ -12,7 +12,7 @@ from iam.core.errors import InputError
 from iam.core.parameters import Parameter, parameter
 
 YEARS = parameter(250, "yr", (50, 500), "Years of the pulse that are fitted.", whole=True)
-STARTS = parameter(12, "", (1, 100), "Starting points of the search.", whole=True)
+STARTS = parameter(24, "", (1, 100), "Starting points of the search.", whole=True)
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Task:
             own = [n for n in declared if n.startswith("equilibrium_") or "_to_" in n]
             found = {name: declared[name].default for name in own} | found
         start = {k: float(f"{x:.7g}") for k, x in as_parameters(self.climate, state).items()}
-        kept = [doubt for doubt in earlier.doubts if str(doubt).split(" ")[0] not in fitted]
-        parts["doubts"] = list(dict.fromkeys([*kept, *parts["doubts"]]))
+        if earlier.parameters.keys() - {*fitted, *self.held, *earlier.settings.get("held", ())}:
+            parts["doubts"] = [*earlier.doubts, *parts["doubts"]]
         if earlier.target:
             parts["notes"].append(f"It builds on the calibration {self.climate.name}.")
         links = [list(link) for link in getattr(self.climate, "links", ())]
