@@ -13,7 +13,7 @@ from pytest import approx
 from iam.calibration import test_climate
 from iam.climates import CLIMATES
 from iam.climates.large_models import GEOFFROY, JOOS
-from iam.core.declarations import state
+from iam.core.declarations import equation, state
 from tests.support import reference, reference_file
 from tests.test_boxes import TEST_WARMING
 from tests.test_pathfinder import AS_PRINTED
@@ -192,6 +192,22 @@ def test_ecs_is_measured_in_a_climate_of_ones_own():
     root = (feedback - (feedback**2 - 4 * 0.02 * 3.45) ** 0.5) / (2 * 0.02)
     assert found(Tipping)["ecs"] == approx(root)
     assert found(Tipping)["doubled_1500"] is None
+
+
+def test_a_climate_that_warms_at_once():
+    class AtOnce(CLIMATES["3sr"]):
+        """Warming has no stock."""
+
+        name, deep_temperature = "at-once", None
+
+        @equation("K")
+        def temperature(v):
+            """Surface warming."""
+            return v.forcing / v.feedback
+
+    ours = found(AtOnce)
+    assert (ours["ecs"], ours["tcr"]) == approx((3.1, 3.1 * 70 * np.log2(1.01)))
+    assert (ours["warming_years"], ours["verdicts"]["tcr"]) == (None, "outside")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from iam.climates import CLIMATES
 from iam.climates.boxes import Boxes, box_climate
@@ -124,7 +124,7 @@ def calibrated_climate(path: str, onto: type[Climate] | None = None) -> type[Cli
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     try:
-        return _climate_in(content, path, onto)
+        return _climate_in(content, path, cast(Any, onto))
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
 
@@ -170,8 +170,9 @@ def _parsed(content: bytes) -> Fit:
     if not all(isinstance(x, list) and list(map(type, x)) == [str, str] for x in parts["links"]):
         raise InputError("Its 'links' must be pairs of names.")
     parts["ensemble"] = _checked(Pathfinder, parts["ensemble"])
-    if len({getattr(column, "shape", ()) or column for column in parts["ensemble"].values()}) > 1:
-        raise InputError("The lists of its 'ensemble' differ in length.")
+    shapes = {getattr(column, "shape", ()) for column in parts["ensemble"].values()}
+    if len(shapes) > 1 or () in shapes:
+        raise InputError("Its 'ensemble' must hold lists of one length.")
     return Fit(found["model"], like, **parts)
 
 

@@ -17,7 +17,17 @@ from iam.studies.fitting.constraints import (
 MAX_CONSTRAINTS = 200
 _OTHER_HEADINGS = {"name": "variable", "spread": "sd", "from": "first_year", "to": "last_year"}
 _COLUMNS = ("variable", "mean", "sd", "first_year", "last_year", "operator", "unit")
-_IGNORED = ("note", "source", "comment", "prior_", "posterior_", "origin")
+_IGNORED = (
+    "note",
+    "source",
+    "comment",
+    "remark",
+    "description",
+    "reference",
+    "prior_",
+    "posterior_",
+    "origin",
+)
 
 
 def read_constraints(path: File) -> list[Constraint]:

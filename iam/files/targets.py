@@ -155,7 +155,8 @@ def _numbers(page: Sheet, rows: list[int], columns: list[int]) -> Array:
 def read_observations(path: File, sheet: str | None = None) -> Observations:
     """Warming and CO2 by year, each perhaps with its sd. The shipped record fills what comes before."""
     book, problems = Book(path), Problems()
-    labels = [column.labels[-1] for page in book.sheets(sheet) for column in find_columns(page)]
+    columns = [column for page in book.sheets(sheet) for column in find_columns(page)]
+    labels = [label for column in columns for label in column.labels]
     given: dict[str, dict[int, float]] = {}
     for name, (pattern, unit, plausible) in _RECORDS.items():
         own = [label for label in labels if pattern.fullmatch(key(split_unit(label)[0]))]

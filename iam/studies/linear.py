@@ -49,6 +49,11 @@ def linearised(
     return by_set[:, 0], (by_set[:, 1:] - by_set[:, :1]).transpose(0, 2, 1) / nudge
 
 
+def to_balance(change: Array, slopes: Array) -> Array:
+    """How far the stocks must move for their change to be zero."""
+    return np.asarray(np.linalg.solve(slopes, -change[..., None])[..., 0], dtype=float)
+
+
 class Response:
     """How a departure dies away under matrices of slopes, one for each parameter set."""
 

@@ -71,7 +71,9 @@ def examine(climate: type[Climate], given: Values) -> Examination:
         for driver in ("concentration", "emissions"):
             found |= experiments.scenarios(one, first_year, driver)
 
-    figures, spreads, broken = {}, {}, []
+    figures: dict[str, Any] = {}
+    spreads: dict[str, float] = {}
+    broken = []
     for key, value in found.figures.items():
         if not np.isfinite(value).all():
             broken.append(key)

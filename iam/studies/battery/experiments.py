@@ -13,7 +13,7 @@ from iam.core.maths import Value
 from iam.core.setup import Array, Paths
 from iam.core.time import Grid
 from iam.studies.battery.runs import Drivers, Run, Subject
-from iam.studies.linear import Response, linearised, stocks_in, time_scales
+from iam.studies.linear import Response, linearised, stocks_in, time_scales, to_balance
 
 PULSE_GTC = 100
 PULSE_YEARS = (5, 20, 50, 100, 200, 500)
@@ -64,12 +64,12 @@ def equilibrium(subject: Subject) -> Findings:
 
     for steps in range(30):  # noqa: B007
         change, slopes = linearised(climate, subject.given, layers, stocks, nudge=1e-3)
-        move = np.linalg.solve(slopes, -change[..., None])[..., 0]
+        move = to_balance(change, slopes)
         stocks = moved(move)
-        if not abs(move).max() > 1e-6:
+        if not np.any(abs(move) > 1e-6):
             break
     response = Response(slopes)
-    if not abs(move).max() < 1e-6 or response.rates.real.max() >= 0:
+    if not (np.all(abs(move) <= 1e-6) and np.all(response.rates.real < 0)):
         return Findings(notes=["Under doubled CO2 it has no stable equilibrium, and so no ECS."])
     figures = {"ecs": subject.instant(stocks).temperature}
     if steps == 1:  # The warming is linear, so its whole path is known.

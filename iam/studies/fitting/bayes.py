@@ -146,7 +146,9 @@ class Sampler:
         """Go as far toward the posterior as keeps half of the members effective, and resample."""
 
         def spare(rise: float) -> float:
-            return effective_share(rise * self._excess) - 0.5 * np.isfinite(self._excess).mean()
+            return (
+                effective_share(rise * self._excess) - float(np.isfinite(self._excess).mean()) / 2
+            )
 
         rest = 1 - self._heat
         rise = rest if spare(rest) >= 0 else brentq(spare, 1e-300, rest, xtol=1e-15)

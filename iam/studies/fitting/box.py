@@ -119,7 +119,8 @@ class Penalised:
     def cost(self, points: Array) -> Array:
         terms = self.terms(self.unknowns.values(points))
         penalty = sum(self.task.settings[name] * terms[name] for name in _PENALTIES)
-        return terms["misfit"] + penalty + np.maximum(terms["fastest_mode"] - _FASTEST_MODE, 0) ** 2
+        too_fast = np.maximum(terms["fastest_mode"] - _FASTEST_MODE, 0)
+        return np.asarray(terms["misfit"] + penalty + too_fast**2)
 
     def minimum_from(self, start: Array) -> Minimum:
         cost = Sloped(lambda points: np.log(self.cost(points)))

@@ -14,7 +14,7 @@ from iam.core.setup import Array
 from iam.studies.fitting.search import Batch, Minimum, Sloped, Unknowns, distinct
 from iam.studies.fitting.targets import Curve
 from iam.studies.fitting.task import STARTS, YEARS, Task
-from iam.studies.linear import Response, linearised, stocks_in, time_scales
+from iam.studies.linear import Response, linearised, stocks_in, time_scales, to_balance
 
 SETTINGS = {"years": YEARS, "starts": STARTS}
 _CARBON = ("air_to_upper", "upper_to_deep", "equilibrium_upper", "equilibrium_deep")
@@ -90,7 +90,7 @@ def _quadrupled(task: Task, values: Values, years: Array) -> tuple[Array, Respon
     stocks = at_rest(task.climate, given)
     stocks["carbon_air"] *= 4
     change, slopes = linearised(task.climate, given, ["temperature", "deep_temperature"], stocks)
-    final, response = np.linalg.solve(slopes, -change[..., None])[..., 0], Response(slopes)
+    final, response = to_balance(change, slopes), Response(slopes)
     return final[:, :1] - response.after(final, years)[:, 0], response
 
 

@@ -98,8 +98,8 @@ def unit_of(variable: str, operator: str) -> str:
 
 
 PUBLISHED = tuple(
-    Constraint(quantity(symbol).name, *rest)
-    for symbol, *rest in (
+    Constraint(quantity(symbol).name, first, last, operator, mean, sd)
+    for symbol, first, last, operator, mean, sd in (
         ("Eco2", 2011, 2020, "mean", 10.6, 0.860),
         ("d_CO2", 2011, 2020, "mean", 2.4011, 0.0094),
         ("Fland", 1960, 2020, "sum", 135, 25),

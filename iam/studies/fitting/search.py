@@ -48,10 +48,11 @@ class Unknowns:
     @property
     def limits(self) -> Array:
         """A row for each unknown: its lowest and highest logarithm."""
-        return np.log(np.array(list(self.bounds.values())))
+        return np.asarray(np.log(list(self.bounds.values())))
 
     def point(self, values: Mapping[str, float]) -> Array:
-        return np.log([np.clip(values[name], *ends) for name, ends in self.bounds.items()])
+        inside = [np.clip(values[name], *ends) for name, ends in self.bounds.items()]
+        return np.asarray(np.log(inside))
 
     def values(self, points: Array) -> dict[str, Array]:
         return dict(zip(self.bounds, np.exp(points).T, strict=True))
