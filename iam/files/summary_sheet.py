@@ -1,6 +1,5 @@
 """The workbook's first sheet: a row of key figures for each scenario, and native charts."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
@@ -8,13 +7,17 @@ from typing import Any
 import numpy as np
 
 import iam
+from iam.core.record import Record
 from iam.files import comparison
 from iam.files.charts import COLOURS, Chart, last_year_shown
 from iam.files.comparison import Runs
+from iam.files.results import numbers
 from iam.files.xlsx import ALERT, INK, MUTED, Writer, fit_height, text_width, write_row
 
+WIDEST = 250
+"""Columns on a sheet of scenarios side by side. The sheet Series has every scenario."""
 _HEADER = 2
-_EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".5g": "0.0000"}
+_EXCEL_FORMATS = {".2f": "#,##0.00", ".1%": "0.0%", ".0f": "#,##0", ".4f": "0.0000"}
 _DASHES = ("solid", "dash", "round_dot", "dash_dot", "long_dash")
 _CHART_WIDTH, _CHART_HEIGHT, _ROW_HEIGHT = 600, 380, 20  # Pixels.
 _SHORT_TABLE = 25
@@ -22,14 +25,16 @@ _SHORT_TABLE = 25
 
 
 def write_summary(
-    writer: Writer, sheet: Any, runs: Runs, tables: Sequence[tuple[Chart, str, list[int]]]
+    writer: Writer, sheet: Any, runs: Runs, tables: Sequence[tuple[Chart, str, list[float]]]
 ) -> None:
     widths = _table(writer, sheet, runs)
     row = _HEADER + len(runs) + 2
     solved = [name for name, record in runs.items() if record.paths]
     notes = comparison.footnotes(runs)
     if len(solved) > len(COLOURS):
-        notes.append(f"Each chart shows its first {len(COLOURS)} scenarios.")
+        notes.append(
+            f"The charts show {len(COLOURS)} scenarios, evenly spaced among the first {min(len(solved), WIDEST)}."
+        )
     span = max(bisect_right(np.cumsum(widths).tolist(), 160) - 1, 1)
     for note in notes:
         fit_height(sheet, row, [note], [sum(widths[: span + 1])])
@@ -41,7 +46,9 @@ def write_summary(
     corner = (row + 1, 0) if len(runs) <= _SHORT_TABLE else (_HEADER + 1, len(widths) + 1)
     for number, (chart, name, years) in enumerate(tables):
         down, across = divmod(number, 2)
-        shown = years[: max(bisect_right(years, last_year_shown(runs)), 1)]
+        shown = (
+            years if chart.is_sweep else years[: max(bisect_right(years, last_year_shown(runs)), 1)]
+        )
         sheet.insert_chart(
             corner[0] + down * (_CHART_HEIGHT // _ROW_HEIGHT + 1),
             corner[1],
@@ -62,12 +69,7 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     records, figures = list(runs.values()), comparison.key_figures(runs)
     before = {"Scenario": list(runs), "Status": [record.status for record in records]}
     after = comparison.describing(runs) | {
-        "Changed from the defaults": [
-            "; ".join(
-                f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(r).items()
-            )
-            for r in records
-        ],
+        "Changed from the defaults": [_changes(record) for record in records],
         "Notes": [record.settings.get("notes", "") for record in records],
     }
     after = {heading: texts for heading, texts in after.items() if any(texts)}
@@ -105,33 +107,26 @@ def _table(writer: Writer, sheet: Any, runs: Runs) -> list[int]:
     return widths
 
 
-def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: list[str]) -> Any:
-    native = writer.book.add_chart({"type": "scatter", "subtype": "straight"})
-    runs = list(dict.fromkeys(line.run for line in chart.lines))[: len(COLOURS)]
-    for column, line in enumerate((line for line in chart.lines if line.run in runs), 1):
-        colour = COLOURS[solved.index(line.run) % len(COLOURS)]
-        dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
-        values = dict(zip(line.years.tolist(), line.values.tolist(), strict=True))
-        native.add_series(
-            {
-                "name": [sheet, 0, column],
-                "categories": [sheet, 2, 0, len(years) + 1, 0],
-                "values": [sheet, 2, column, len(years) + 1, column],
-                "line": {"color": colour, "width": 1.75, "dash_type": dash},
-                # Previews and mail programs draw from these copies.
-                "categories_data": years,
-                "values_data": [
-                    x if math.isfinite(x := values.get(y, math.nan)) else None for y in years
-                ],
-            }
-        )
+def _changes(record: Record) -> str:
+    changes = [f"{name} = {comparison.shown(x)}" for name, x in comparison.changed(record).items()]
+    return "; ".join(changes if len(changes) < 9 else [*changes[:7], f"{len(changes) - 7} more"])
+
+
+def _chart(writer: Writer, chart: Chart, sheet: str, years: list[float], solved: list[str]) -> Any:
+    kind = "straight_with_markers" if chart.is_sweep else "straight"
+    native = writer.book.add_chart({"type": "scatter", "subtype": kind})
+    drawn = _add_lines(native, chart, sheet, years, solved)
+    crowded = len(drawn) > len(COLOURS)  # The legend then names each run once.
+    repeats = [number for number, run in enumerate(drawn) if crowded and run in drawn[:number]]
+    title = f"{chart.title} ({chart.dashes})" if crowded else chart.title
+    native.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
+
     plain = {"bold": False, "color": MUTED}
     axis = {"num_font": plain, "name_font": plain, "line": {"color": "#bbbbbb"}}
-    native.set_title({"name": chart.title, "name_font": {"size": 12, "color": INK}})
-    span = {"min": years[0] // 10 * 10, "max": max(years[-1], years[0] + 1)}
-    if years[-1] - years[0] > 120:
-        span["min"] = years[0] // 50 * 50
-    native.set_x_axis({**axis, **span, "num_format": "0", "label_position": "low"})
+    round_years = 50 if years[-1] - years[0] > 120 else 10
+    span = {"min": years[0] - years[0] % round_years, "max": max(years[-1], years[0] + 1)}
+    across = {"name": chart.across} if chart.is_sweep else {**span, "num_format": "0"}
+    native.set_x_axis({**axis, **across, "label_position": "low"})
     native.set_y_axis(
         {
             **axis,
@@ -140,8 +135,45 @@ def _chart(writer: Writer, chart: Chart, sheet: str, years: list[int], solved: l
             "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
         }
     )
-    native.set_legend({"position": "bottom", "font": {"size": 8}, "none": len(chart.lines) == 1})
+    native.set_legend(
+        {
+            "position": "bottom",
+            "font": {"size": 8},
+            "none": len(chart.lines) == 1,
+            "delete_series": repeats,
+        }
+    )
     native.set_chartarea({"border": {"color": "#dddddd"}})
     native.set_size({"width": _CHART_WIDTH, "height": _CHART_HEIGHT})
     native.show_blanks_as("span")  # Scenarios with other steps leave gaps in a column.
     return native
+
+
+def _add_lines(
+    native: Any, chart: Chart, sheet: str, years: list[float], solved: list[str]
+) -> list[str]:
+    """Returns the run behind each line drawn. Where all runs fit, each keeps its colour throughout."""
+    lines, coloured = chart.lines[:WIDEST], solved
+    if len(solved) > len(COLOURS) or chart.is_sweep:
+        runs = list(dict.fromkeys(line.run for line in lines))
+        spread = np.linspace(0, len(runs) - 1, min(len(runs), len(COLOURS))).round()
+        coloured = [runs[int(number)] for number in spread]
+    drawn = {column: line for column, line in enumerate(lines, 1) if line.run in coloured}
+    for column, line in drawn.items():
+        colour = COLOURS[coloured.index(line.run)]
+        dash = _DASHES[chart.variants.index(line.variant) % len(_DASHES)]
+        dot = {"type": "circle", "fill": {"color": colour}, "border": {"none": True}}
+        values = dict(zip(line.years.tolist(), numbers(line.values), strict=True))
+        native.add_series(
+            {
+                "name": [sheet, 0, column],
+                "categories": [sheet, 2, 0, len(years) + 1, 0],
+                "values": [sheet, 2, column, len(years) + 1, column],
+                "line": {"color": colour, "width": 1.75, "dash_type": dash},
+                "marker": dot if chart.is_sweep or len(years) == 1 else {"type": "none"},
+                # Previews and mail programs draw from these copies.
+                "categories_data": years,
+                "values_data": list(map(values.get, years)),
+            }
+        )
+    return [line.run for line in drawn.values()]
