@@ -8,7 +8,10 @@ from pytest import approx
 
 import iam
 from iam.climates import CLIMATES
+from iam.climates.beam_dice2007 import BeamInDice2007
+from iam.core.declarations import equation
 from iam.economies import ECONOMIES
+from iam.economies.dice2007 import Dice2007
 from tests.support import solved
 
 
@@ -109,3 +112,38 @@ def test_bad_input(command, flags, cause):
     run = command(f"scc dice {flags}")
     assert run.code == 2
     assert cause in run.err
+
+
+DECADES = range(2005, 2606, 10)
+
+
+class RunsOutOfCarbon(Dice2007):
+    """Emissions end, at no cost, once 6000 GtC are burnt. Not smooth, so only for a fixed policy."""
+
+    @equation("GtCO2/yr")
+    def emissions(v):
+        """All CO2 emitted."""
+        left = 3.666 * (6000 - v.cumulative_fossil_carbon) / v.step
+        return np.minimum(Dice2007.emissions.formula(v), left)
+
+
+def dice2007_scc(climate, stop=False, **settings):
+    """USD per tonne of carbon in 2005, with saving at 22% and no abatement, as in Glotter et al."""
+    settings |= {"policy": "baseline", "savings_rate": dict.fromkeys(DECADES, 0.22)}
+    economy = RunsOutOfCarbon if stop else Dice2007
+    return 3.666 * iam.scc(economy, climate, "pulse", 2005, **settings)["scc"][2005]
+
+
+@pytest.mark.parametrize(
+    ("settings", "dice", "beam"),
+    [
+        ({}, 28.45, 44.91),
+        ({"stop": True}, 28.54, 45.12),
+        ({"forcing_carbon": "start"}, 30.11, 44.57),
+        ({"stop": True, "prstp": 0, "elasmu": 1}, 555, 1417),
+        ({"stop": True, "a3": 3}, 86.0, 189.6),
+    ],
+)
+def test_beams_uplift_of_the_dice2007_scc(settings, dice, beam):
+    found = [dice2007_scc(climate, **settings) for climate in ("dice2007", BeamInDice2007)]
+    assert found == approx([dice, beam], rel=2e-3)

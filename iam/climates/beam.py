@@ -63,7 +63,7 @@ class Beam(TwoLayers, LogForcing, CarbonInAir):
     carbon_per_ppm, doubling_forcing, climate_sensitivity = 2.13, 3.8, 3
     surface_response, heat_exchange, deep_response = 0.022, 0.3, 0.005
     initial_temperature, initial_deep_temperature = 0.85, 0.0068
-    forcing_timing = None
+    forcing_timing: Value = None
     # fmt: off
     chemistry = switch(("fixed", "temperature-dependent"), "Whether the constants follow surface warming.")
     reference_carbon = parameter(596.4, "GtC", (500, 700), "Pre-industrial carbon in the air.", "mateq")
@@ -81,6 +81,10 @@ class Beam(TwoLayers, LogForcing, CarbonInAir):
     initial_deep = parameter(35658, "GtC", (1000, 1e6), "First-year carbon in the deep ocean.", "ml0")
     # fmt: on
 
+    @property
+    def sea_warming(v) -> Value:
+        return 0.0 if v.chemistry == "fixed" else v.temperature
+
     def constants(v, warming: Value) -> list[Value]:
         """Air's carbon per unit of dissolved CO2 at equilibrium (the paper's A), k1 and k2."""
         values = [v.henry_constant, v.first_dissociation, v.second_dissociation]
@@ -93,7 +97,7 @@ class Beam(TwoLayers, LogForcing, CarbonInAir):
     @report("GtC")
     def dissolved_co2(v) -> Value:
         """The upper ocean's carbon that is CO2, and not bicarbonate or carbonate."""
-        _, k1, k2 = v.constants(v.temperature)
+        _, k1, k2 = v.constants(v.sea_warming)
         excess = 2 * v.carbon_upper - v.alkalinity
         p = k1 / k2 * (v.alkalinity - v.carbon_upper) + 4 * excess
         return 2 * excess**2 / (p + sqrt(p**2 + 4 * (k1 / k2 - 4) * excess**2))
@@ -102,12 +106,12 @@ class Beam(TwoLayers, LogForcing, CarbonInAir):
     def ph(v) -> Value:
         """pH of the upper ocean."""
         bicarbonate = 2 * v.carbon_upper - v.alkalinity - 2 * v.dissolved_co2
-        return -log10(v.constants(v.temperature)[1] * v.dissolved_co2 / bicarbonate)
+        return -log10(v.constants(v.sea_warming)[1] * v.dissolved_co2 / bicarbonate)
 
     @report("GtC/yr")
     def ocean_uptake(v) -> Value:
         """Carbon that enters the ocean."""
-        return v.air_sea_exchange * (v.carbon_air - v.constants(v.temperature)[0] * v.dissolved_co2)
+        return v.air_sea_exchange * (v.carbon_air - v.constants(v.sea_warming)[0] * v.dissolved_co2)
 
     @rate("GtC", "MAT", initial="initial_air", lower=100)
     def carbon_air(v) -> Value:

@@ -4,7 +4,7 @@ from iam.climates.three_reservoirs import ThreeReservoirs
 from iam.climates.two_layers import LogForcing, TwoLayers
 from iam.core.declarations import report
 from iam.core.maths import Value, log2
-from iam.core.parameters import parameter, restated
+from iam.core.parameters import parameter, restated, switch
 
 
 class Dice2016Climate(TwoLayers, LogForcing, ThreeReservoirs):
@@ -76,8 +76,14 @@ class Dice2007Climate(Dice2016Climate):
     deep_response = restated(TwoLayers.deep_response, 0.05, "1/10 yr")
     initial_temperature = 0.7307
 
+    forcing_carbon = switch(("mean", "start"), "The CO2 behind a period's forcing.")
+
     @report("W/m2")
     def co2_forcing(v) -> Value:
         """Radiative forcing from the mean of the CO2 at the period's start and at its end."""
-        at_end = ThreeReservoirs.carbon_air.formula(v) if v.at_native_step else v.carbon_air
+        averaged = v.forcing_carbon == "mean" and v.at_native_step
+        at_end = v.carbon_at_end() if averaged else v.carbon_air
         return v.doubling_forcing * log2((v.carbon_air + at_end) / (2 * v.reference_carbon))
+
+    def carbon_at_end(v) -> Value:
+        return ThreeReservoirs.carbon_air.formula(v)

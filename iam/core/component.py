@@ -61,6 +61,12 @@ class Component:
         following: Self = self._reading.period(self.year + self.step)
         return following
 
+    @property
+    def is_last(self) -> bool:
+        """Whether this is one period, and the last, so that it has no `next`."""
+        setup = getattr(self._reading, "setup", None)
+        return isinstance(self.year, int) and setup is not None and self.year == setup.grid.last
+
     @classmethod
     def declared(cls, kind: type[Kind]) -> dict[str, Kind]:
         return {name: d for name, d in cls.declarations.items() if isinstance(d, kind)}

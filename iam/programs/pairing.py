@@ -10,7 +10,7 @@ from iam.climates import CLIMATES
 from iam.climates.climate import Climate
 from iam.climates.start import started
 from iam.core.component import Component
-from iam.core.errors import InputError, Problems
+from iam.core.errors import InputError, Problems, either
 from iam.core.parameters import Namespace, Parameter, read_whole_number
 from iam.core.setup import Setup
 from iam.core.time import Grid
@@ -114,7 +114,8 @@ def namespace(economy: type[Component], climate: type[Component]) -> Namespace:
         "climate": climate.declared(Parameter),
         "limits": Limits.declared(Parameter),
     }
-    advice = f"`iam describe {economy.name}` and `iam describe {climate.name}` list the parameters."
+    pages = (f"`iam describe {name}`" for name in dict.fromkeys([economy.name, climate.name]))
+    advice = f"For the parameters, see {either(pages, 'and')}."
     return Namespace(owners, advice)
 
 
