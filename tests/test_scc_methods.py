@@ -9,7 +9,7 @@ from pytest import approx
 import iam
 from iam.climates import CLIMATES
 from iam.climates.beam_dice2007 import BeamInDice2007
-from iam.core.declarations import equation
+from iam.core.declarations import equation, series
 from iam.economies import ECONOMIES
 from iam.economies.dice2007 import Dice2007
 from tests.support import solved
@@ -117,20 +117,28 @@ def test_bad_input(command, flags, cause):
 DECADES = range(2005, 2606, 10)
 
 
-class RunsOutOfCarbon(Dice2007):
-    """Emissions end, at no cost, once 6000 GtC are burnt. Not smooth, so only for a fixed policy."""
+class GivenEmissions(Dice2007):
+    """Emissions follow a given path, and do not answer to the damages of a pulse."""
+
+    @series("GtCO2/yr")
+    def planned_emissions(v):
+        """The path."""
+        return 1.0
 
     @equation("GtCO2/yr")
     def emissions(v):
         """All CO2 emitted."""
-        left = 3.666 * (6000 - v.cumulative_fossil_carbon) / v.step
-        return np.minimum(Dice2007.emissions.formula(v), left)
+        return v.planned_emissions
 
 
 def dice2007_scc(climate, stop=False, **settings):
     """USD per tonne of carbon in 2005, with saving at 22% and no abatement, as in Glotter et al."""
     settings |= {"policy": "baseline", "savings_rate": dict.fromkeys(DECADES, 0.22)}
-    economy = RunsOutOfCarbon if stop else Dice2007
+    if stop:  # Emissions end, at no cost, once 6000 GtC are burnt.
+        path = iam.solve("dice2007", climate, **settings).series
+        left = 3.666 * (6000 - path["cumulative_fossil_carbon"]) / 10
+        settings["planned_emissions"] = left.clip(0, path["emissions"])
+    economy = GivenEmissions if stop else Dice2007
     return 3.666 * iam.scc(economy, climate, "pulse", 2005, **settings)["scc"][2005]
 
 
