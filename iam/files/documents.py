@@ -1,0 +1,137 @@
+"""The report of a study as tables, notes and charts, for the terminal, a page or a workbook."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import TYPE_CHECKING, Any
+
+import iam
+from iam.files import text
+from iam.files.comparison import shown
+from iam.files.results import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from iam.files.xlsx import Writer
+
+Chart = tuple[str, str, dict[str, Any]]
+"""A title, a unit, and a Plotly figure as plain data."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """Of its sheet in a workbook."""
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    forms: Sequence[str]
+    """How each column's numbers are written, as in .2f. A column of text has none."""
+
+    def written(self) -> list[list[str]]:
+        return [[_written(x, form) for x, form in zip(row, self.forms, strict=True)] for row in self.rows]
+
+    def as_text(self, most: int = 40) -> str:
+        rows = [list(self.headings), *self.written()[:most]]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lined = (
+            [x if form else x.ljust(width) for x, width, form in zip(row, widths, self.forms, strict=True)]
+            for row in rows
+        )
+        more = f"\n... and {len(self.rows) - most:,} more." * (len(self.rows) > most)
+        return f"{text.paragraph(self.title)}\n{text.table(lined, numbers=True)}{more}"
+
+    def as_html(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            looks = (' class="number"' * bool(form) for form in self.forms)
+            return "".join(f"<{tag}{look}>{escape(x)}</{tag}>" for x, look in zip(cells, looks, strict=True))
+
+        body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in self.written())
+        return (
+            f'<h2>{escape(self.title)}</h2><div class="table"><table>'
+            f"<thead><tr>{line('th', self.headings)}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+
+    def add_to(self, writer: "Writer") -> None:
+        from iam.files.xlsx import text_width
+
+        widths = [
+            max(text_width(column, 12, 90), text_width(heading.split()))
+            for heading, *column in zip(self.headings, *self.written(), strict=True)
+        ]
+        styles = [writer.style(num_format=_in_excel(form)) if form else None for form in self.forms]
+        writer.table(self.name, self.headings, self.rows, widths, styles)
+
+
+def _written(cell: Any, form: str) -> str:
+    if not isinstance(cell, float):
+        return "" if cell is None else str(cell)
+    return format(cell, f"z{form or '.6g'}") if math.isfinite(cell) else ""
+
+
+def _in_excel(form: str) -> str:
+    """.2f is 0.00, and .1% is 0.0%."""
+    if form[-1] not in "f%":
+        return "General"
+    return f"0.{'0' * int(form[1:-1])}".rstrip(".") + "%" * form.endswith("%")
+
+
+def settings_table(settings: Mapping[str, Any]) -> Table:
+    rows = []
+    for name, value in settings.items():
+        if not isinstance(value, Mapping):
+            rows.append([name, shown(value)])
+        else:
+            prefix = "" if name in ("parameters", "paths") else f"{name}: "
+            rows += [[prefix + key, shown(x)] for key, x in value.items()]
+    return Table("Settings", "Settings", ["Setting", "Value"], rows, ["", ""])
+
+
+def as_text(heading: str, tables: Iterable[Table], notes: Sequence[str]) -> str:
+    remarks = "\n".join(text.paragraph(note, "Note: ") for note in notes)
+    return "\n\n".join(filter(None, [heading, *(table.as_text() for table in tables), remarks]))
+
+
+def as_page(
+    title: str, subtitle: str, tables: Sequence[Table], notes: Iterable[str], charts: Sequence[Chart]
+) -> bytes:
+    """The first table stands above the notes and the charts. The page works offline."""
+    from plotly.offline import get_plotlyjs
+
+    assets = files("iam.files") / "assets"
+    page = Template((assets / "study.html").read_text(encoding="utf-8")).substitute(
+        format_version=FORMAT_VERSION,
+        version=iam.__version__,
+        title=escape(title),
+        subtitle=escape(subtitle),
+        overview=tables[0].as_html(),
+        notes="".join(f"<li>{escape(note)}</li>" for note in notes),
+        tables="\n".join(table.as_html() for table in tables[1:]),
+        style=(assets / "report.css").read_text(encoding="utf-8"),
+        data=json.dumps(charts, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode(errors="replace")
+
+
+def figure(traces: list[dict[str, Any]], unit: str, **layout: Any) -> dict[str, Any]:
+    """A chart in the look of the report."""
+    share = unit == "share"
+    look = {
+        "margin": {"l": 52, "r": 18, "t": 14, "b": 32},
+        "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "color": "#5f6b76"},
+        "plot_bgcolor": "white",
+        "legend": {"orientation": "h", "traceorder": "normal"},
+        "hovermode": "x unified",
+        "xaxis": {"showgrid": False, "linecolor": "#bbbbbb", "ticks": "outside"},
+        "yaxis": {
+            "tickformat": ".0%" * share,
+            "hoverformat": ".1%" if share else ".4~r",
+            "gridcolor": "#eeeeee",
+            "zerolinecolor": "#bbbbbb",
+        },
+    }
+    return {"data": traces, "layout": look | layout}

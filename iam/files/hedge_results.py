@@ -1,0 +1,193 @@
+"""A hedge as text, JSON, CSV, a workbook or a page."""
+
+import json
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from iam.files import comparison, results
+from iam.files.charts import COLOURS, TITLES, last_year_shown
+from iam.files.documents import Chart, Table, as_page, as_text, figure, settings_table
+from iam.files.plots import literal
+from iam.studies.headline import key_years
+
+if TYPE_CHECKING:
+    from iam.studies.hedging.hedged import Hedged
+
+_WIDEST_PRINTED = 8
+_MOST_IN_LEGEND = 8
+_MEANINGS = {
+    "regret": (
+        "Regret is the welfare that a branch loses against its own optimal policy. As a share, it is "
+        "the cut in that optimum's consumption, in every year, that would cost as much."
+    ),
+    "hedged_scc": (
+        "The hedged SCC is the expected cost of a tonne over the expected marginal utility of "
+        "consumption. Under the regret criterion, the expectation takes the least favourable weights."
+    ),
+}
+
+
+def as_json(hedged: "Hedged") -> dict[str, Any]:
+    return {
+        **results.heading("optimal"),
+        "welfare": hedged.welfare,
+        "notes": list(hedged.notes),
+        "definitions": _MEANINGS,
+        "settings": hedged.settings,
+        "units": hedged.units,
+        "series": {name: results.numbers(path) for name, path in hedged.policy.items()},
+        "learning": [vars(row) for row in hedged.learning],
+        "played_out": played_out(hedged),
+        "scenarios": results.as_json(hedged.branches)["scenarios"],
+    }
+
+
+def played_out(hedged: "Hedged") -> list[dict[str, Any]]:
+    return [
+        {"policy": policy, "truth": truth}
+        | {key: None if isinstance(x, float) and math.isnan(x) else x for key, x in vars(play).items()}
+        | {"breaks": list(play.breaks)}
+        for policy, row in hedged.plays.items()
+        for truth, play in row.items()
+    ]
+
+
+def summary(hedged: "Hedged") -> str:
+    heading = f"{_subtitle(hedged)}\nStatus: optimal    Expected welfare: {hedged.welfare:.5f}"
+    tables = _tables(hedged)
+    if len(hedged.branches) > _WIDEST_PRINTED:
+        return as_text(heading, tables[:-1], [*_notes(hedged, False), "--out and --json play each policy out in every branch."])
+    return as_text(heading, tables, _notes(hedged))
+
+
+def page_bytes(hedged: "Hedged") -> bytes:
+    policy, branches, *others = _tables(hedged)
+    charts = [chart(hedged, name) for name in ("abatement", "scc", "temperature")]
+    notes = [*_notes(hedged), *_MEANINGS.values()]
+    tables = [branches, policy, *others, _settings(hedged)]
+    return as_page("Hedged policy", _subtitle(hedged), tables, notes, charts)
+
+
+def workbook_bytes(hedged: "Hedged") -> bytes:
+    from iam.files.results_workbook import write_series
+    from iam.files.xlsx import Writer
+
+    writer = Writer()
+    for table in (_policy(hedged, hedged.policy["year"].tolist()), *_tables(hedged)[1:]):
+        table.add_to(writer)
+    write_series(writer, hedged.branches)
+    _settings(hedged).add_to(writer)
+    notes = [("Note", note) for note in _notes(hedged)]
+    writer.about([("Hedge", _subtitle(hedged)), *notes, *_MEANINGS.items()])
+    return writer.finish()
+
+
+def chart(hedged: "Hedged", name: str) -> Chart:
+    """A line for each branch, under the line of what they have in common."""
+    years = hedged.policy["year"]
+    shown = years <= last_year_shown(hedged.branches)
+
+    def line(label: str, path: Any, **look: object) -> dict[str, Any]:
+        values = results.numbers(path[shown])
+        return {"x": years[shown].tolist(), "y": values, "name": literal(label), "mode": "lines", "line": look}
+
+    few, traces = len(hedged.branches) <= _MOST_IN_LEGEND, []
+    if name not in hedged.policy or name == "scc" or np.isnan(hedged.policy[name][shown]).any():
+        for number, (label, record) in enumerate(hedged.branches.items()):
+            colour = COLOURS[number % len(COLOURS)]
+            traces.append(line(label, record.paths[name], color=colour, width=2) | {"showlegend": few})
+    if name in hedged.policy:
+        traces.append(line("hedged", hedged.policy[name], color="#1c232b", width=3))
+    unit = next(iter(hedged.branches.values())).units[name]
+    return TITLES[name], unit, figure(traces, unit, showlegend=True, hovermode="x unified" if few else "closest")
+
+
+def _subtitle(hedged: "Hedged") -> str:
+    settings, count = hedged.settings, len(hedged.branches)
+    aim = "best expected welfare" if settings["criterion"] == "expected" else "least worst regret"
+    learning = "no learning" if settings["learn"] is None else f"learning in {settings['learn']}"
+    return f"Economy {settings['economy']}, {count} branch{'es' * (count > 1)}; {aim}, {learning}"
+
+
+def _policy(hedged: "Hedged", years: list[int]) -> Table:
+    shown = np.isin(hedged.policy["year"], years)
+    columns = (hedged.policy[name][shown].tolist() for name in ("year", "scc", "abatement", "savings_rate"))
+    headings = ["Year", f"SCC [{hedged.units['scc']}]", "Abatement", "Savings rate"]
+    title = "The hedged policy" + ", for as long as it is common" * (hedged.settings["learn"] is not None)
+    return Table("Policy", title, headings, list(zip(*columns, strict=True)), ["", ".2f", ".1%", ".1%"])
+
+
+def _tables(hedged: "Hedged") -> list[Table]:
+    years = hedged.policy["year"].tolist()
+    key = key_years(years)
+    branches = [
+        [
+            *(name, record.figures["weight"], record.welfare),
+            *(record.figures["regret"], record.figures["regret_share"]),
+            float(record.paths["scc"][years.index(key[0])]),
+            float(record.paths["temperature"].max()),
+        ]
+        for name, record in hedged.branches.items()
+    ]
+    learning = [
+        [row.year or "never", row.welfare, row.worst_regret, row.value, row.value_share]
+        for row in hedged.learning
+    ]
+    plays = [[name, *(play.regret_share for play in row.values())] for name, row in hedged.plays.items()]
+    plays.append(["(hedged)", *(record.figures["regret_share"] for record in hedged.branches.values())])
+    return [
+        _policy(hedged, [years[0], *key]),
+        Table(
+            "Branches",
+            "Each branch under the hedged policy",
+            ["Branch", "Weight", "Welfare", "Regret", "Of consumption", f"SCC {key[0]}", "Peak warming"],
+            branches,
+            ["", ".3f", ".3f", ".4f", ".4%", ".2f", ".2f"],
+        ),
+        Table(
+            "Learning",
+            "The value of learning the truth earlier",
+            ["Learnt in", "Expected welfare", "Worst regret", "Gain", "Of consumption"],
+            learning,
+            ["", ".3f", ".4f", ".4f", ".4%"],
+        ),
+        Table(
+            "Played out",
+            "Regret as a share of consumption, if the policy made for a row meets the column",
+            ["Policy of", *hedged.branches],
+            plays,
+            ["", *[".4%"] * len(hedged.branches)],
+        ),
+    ]
+
+
+def _settings(hedged: "Hedged") -> Table:
+    """With the parameters that are not at their defaults. The JSON has them all."""
+    changed = {
+        name: ", ".join(f"{key}={comparison.shown(x)}" for key, x in values.items())
+        for name, record in hedged.branches.items()
+        if (values := comparison.changed(record))
+    }
+    return settings_table(hedged.settings | {"set": changed})
+
+
+def _notes(hedged: "Hedged", on_plays: bool = True) -> list[str]:
+    notes = [*hedged.notes, *comparison.remarks(hedged.branches)]
+    broken: dict[str, list[str]] = {}
+    for play in played_out(hedged) if on_plays else ():
+        for what in play["breaks"] or ["the model's domain"] * (play["welfare"] is None):
+            broken.setdefault(what, []).append(f"{play['policy']}'s in {play['truth']}")
+    return notes + [
+        f"Played out, these policies pass {what}: {comparison.some(cases)}." for what, cases in broken.items()
+    ]
+
+
+WRITERS: dict[str, Callable[["Hedged"], bytes]] = {
+    ".xlsx": workbook_bytes,
+    ".csv": lambda hedged: results.csv_bytes(hedged.branches),
+    ".json": lambda hedged: json.dumps(as_json(hedged), allow_nan=False).encode(),
+    ".html": page_bytes,
+}

@@ -1,0 +1,1 @@
+"""Monte Carlo studies: from distributions to draws, and from draws to their solutions."""

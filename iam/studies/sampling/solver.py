@@ -1,0 +1,145 @@
+"""Solves draws: by Newton's method from the nearest solved one, and failing that by IPOPT."""
+
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from iam.core.errors import IamError, InputError, SolveError
+from iam.core.maths import is_about_one
+from iam.core.setup import Array, Paths
+from iam.programs.pairing import Pairing
+from iam.programs.variations import Variations, fixed_controls, with_controls
+from iam.solving.newton import Iterate, Numbers
+from iam.studies.layout import Layout, Outcome
+from iam.studies.optimum import with_scarcity_price
+from iam.studies.resolving import Resolver
+from iam.studies.sampling.job import Batch, Job
+
+_KEPT = 6
+"""Structures held at once. Each horizon is one."""
+_DAMAGES = {"linear_damage", "damage_coefficient", "damage_exponent"}
+_OUT_OF_DOMAIN = (
+    "The fixed policy takes this draw outside the model's domain: damages take all output, or "
+    "removal empties the air of CO2. Without removal, as under --set max_abatement=1, it may run."
+)
+
+
+Solved = list[tuple[Array, Iterate]]
+"""The draws of one batch and structure that are solved, each at its place among the others."""
+
+
+class DrawSolver:
+    """A batch's outcomes depend on that batch alone, whichever process solved what before."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self._variations = Variations(job.economy, job.climate, job.settings, job.names)
+        self._layouts: dict[Hashable, tuple[Layout, Iterate]] = {}
+        self._resolver = Resolver()
+
+    def solve(self, rows: Array) -> Batch:
+        batch, job = Batch.blank(self.job, len(rows)), self.job
+        spread = rows.std(axis=0)
+        places = rows / np.where(spread > 0, spread, 1)
+        solved: dict[Hashable, Solved] = {}
+        for row, pairing in enumerate(self._variations.pairings(rows)):
+            try:
+                if isinstance(pairing, InputError):
+                    raise pairing
+                outcome = self._by_newton(pairing, places[row], solved)
+                if outcome is None:
+                    batch.by_ipopt += 1
+                    outcome = self._by_ipopt(pairing)
+            except IamError as error:
+                batch.problems.append((row, getattr(error, "status", "failed"), str(error)))
+            else:
+                paths = [outcome.paths[name][: job.periods] for name in job.series]
+                batch.numbers[row] = np.concatenate([[outcome.welfare], *paths])
+                batch.notes += [(row, note) for note in outcome.notes]
+        return batch
+
+    def _by_ipopt(self, pairing: Pairing) -> Outcome:
+        """From a cold start, exactly as `iam solve` does."""
+        if self.job.policy is not None:
+            raise SolveError(_OUT_OF_DOMAIN)
+        record = self._resolver.solve(pairing)
+        return Outcome(record.welfare or 0.0, record.paths, record.notes)
+
+    def _by_newton(
+        self, pairing: Pairing, place: Array, solved: dict[Hashable, Solved]
+    ) -> Outcome | None:
+        if any(limit is not None for limit in pairing.limits.parameters.values()):
+            return None  # Whether limits can be met at all is a question for IPOPT.
+        pairing = self._prepared(pairing)
+        key = self._structure(pairing)
+        try:
+            layout, centre = self._layout(key, pairing)
+        except SolveError:
+            return None
+        numbers, others = layout.numbers(pairing), solved.setdefault(key, [])
+        if self.job.policy is not None:
+            numbers = _without_limits(numbers, len(centre.x))
+        nearest = centre
+        if others:
+            distances = np.square(np.array([at for at, _ in others]) - place).sum(axis=1)
+            nearest = others[distances.argmin()][1]
+        found = layout.newton.solve(numbers, nearest)
+        if found is None:
+            found = layout.newton.solve(numbers, layout.simulated(pairing, nearest))
+        if found is None:
+            return None
+        others.append((place, found))
+        return layout.outcome(pairing, numbers, found)
+
+    def _prepared(self, pairing: Pairing) -> Pairing:
+        if self.job.policy is not None:
+            return with_controls(pairing, self.job.policy)
+        if pairing.economy.parameters["policy"] != "baseline":
+            return pairing
+        if set(self._variations.changed["economy"]) <= _DAMAGES:
+            replaced = self._scarcity_priced.economy.series
+            return replace(pairing, economy=replace(pairing.economy, replaced=replaced))
+        return with_scarcity_price(pairing)
+
+    @cached_property
+    def _scarcity_priced(self) -> Pairing:
+        """The scarcity price comes from a world without warming, so it is the same for all damages."""
+        return with_scarcity_price(self._variations.base)
+
+    def _structure(self, pairing: Pairing) -> Hashable:
+        """What of `model_structure` can differ between draws."""
+        economy = pairing.economy
+        logarithmic = is_about_one(economy.parameters["inequality_aversion"])
+        return economy.grid, logarithmic, fixed_controls(economy)
+
+    def _layout(self, key: Hashable, pairing: Pairing) -> tuple[Layout, Iterate]:
+        if key not in self._layouts:
+            if self._centre and self._structure(self._centre) == key:
+                with suppress(SolveError):
+                    self._layouts[key] = self._started(self._centre)
+                self._centre = self._centre if key in self._layouts else None
+            self._layouts[key] = self._layouts.get(key) or self._started(pairing)
+            if len(self._layouts) > _KEPT:
+                del self._layouts[next(iter(self._layouts))]
+        return self._layouts[key]
+
+    def _started(self, pairing: Pairing) -> tuple[Layout, Iterate]:
+        layout = Layout(pairing)
+        return layout, layout.optimum() if self.job.policy is None else layout.unsolved()
+
+    @cached_property
+    def _centre(self) -> Pairing | None:
+        (pairing,) = self._variations.pairings(self.job.centre[None])
+        return None if isinstance(pairing, InputError) else self._prepared(pairing)
+
+
+def _without_limits(numbers: Numbers, variables: int) -> Numbers:
+    """A fixed policy cannot give way to a bound. Only the positive floors of the domain are kept."""
+    equal = numbers.lower == numbers.upper
+    floor = (numbers.lower > 0) & (np.arange(len(equal)) < variables)
+    lower = np.where(equal | floor, numbers.lower, -np.inf)
+    return Numbers(numbers.p, lower, np.where(equal, numbers.upper, np.inf))
