@@ -32,13 +32,19 @@ class Table:
     """How each column's numbers are written, as in .2f. A column of text has none."""
 
     def written(self) -> list[list[str]]:
-        return [[_written(x, form) for x, form in zip(row, self.forms, strict=True)] for row in self.rows]
+        return [
+            [_written(x, form) for x, form in zip(row, self.forms, strict=True)]
+            for row in self.rows
+        ]
 
     def as_text(self, most: int = 40) -> str:
         rows = [list(self.headings), *self.written()[:most]]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lined = (
-            [x if form else x.ljust(width) for x, width, form in zip(row, widths, self.forms, strict=True)]
+            [
+                x if form else x.ljust(width)
+                for x, width, form in zip(row, widths, self.forms, strict=True)
+            ]
             for row in rows
         )
         more = f"\n... and {len(self.rows) - most:,} more." * (len(self.rows) > most)
@@ -47,7 +53,9 @@ class Table:
     def as_html(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
             looks = (' class="number"' * bool(form) for form in self.forms)
-            return "".join(f"<{tag}{look}>{escape(x)}</{tag}>" for x, look in zip(cells, looks, strict=True))
+            return "".join(
+                f"<{tag}{look}>{escape(x)}</{tag}>" for x, look in zip(cells, looks, strict=True)
+            )
 
         body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in self.written())
         return (
@@ -96,7 +104,11 @@ def as_text(heading: str, tables: Iterable[Table], notes: Sequence[str]) -> str:
 
 
 def as_page(
-    title: str, subtitle: str, tables: Sequence[Table], notes: Iterable[str], charts: Sequence[Chart]
+    title: str,
+    subtitle: str,
+    tables: Sequence[Table],
+    notes: Iterable[str],
+    charts: Sequence[Chart],
 ) -> bytes:
     """The first table stands above the notes and the charts. The page works offline."""
     from plotly.offline import get_plotlyjs

@@ -48,7 +48,10 @@ def as_json(hedged: "Hedged") -> dict[str, Any]:
 def played_out(hedged: "Hedged") -> list[dict[str, Any]]:
     return [
         {"policy": policy, "truth": truth}
-        | {key: None if isinstance(x, float) and math.isnan(x) else x for key, x in vars(play).items()}
+        | {
+            key: None if isinstance(x, float) and math.isnan(x) else x
+            for key, x in vars(play).items()
+        }
         | {"breaks": list(play.breaks)}
         for policy, row in hedged.plays.items()
         for truth, play in row.items()
@@ -59,7 +62,11 @@ def summary(hedged: "Hedged") -> str:
     heading = f"{_subtitle(hedged)}\nStatus: optimal    Expected welfare: {hedged.welfare:.5f}"
     tables = _tables(hedged)
     if len(hedged.branches) > _WIDEST_PRINTED:
-        return as_text(heading, tables[:-1], [*_notes(hedged, False), "--out and --json play each policy out in every branch."])
+        return as_text(
+            heading,
+            tables[:-1],
+            [*_notes(hedged, False), "--out and --json play each policy out in every branch."],
+        )
     return as_text(heading, tables, _notes(hedged))
 
 
@@ -72,7 +79,7 @@ def page_bytes(hedged: "Hedged") -> bytes:
 
 
 def workbook_bytes(hedged: "Hedged") -> bytes:
-    from iam.files.results_workbook import write_series
+    from iam.files.results_workbook import _series as write_series
     from iam.files.xlsx import Writer
 
     writer = Writer()
@@ -92,17 +99,29 @@ def chart(hedged: "Hedged", name: str) -> Chart:
 
     def line(label: str, path: Any, **look: object) -> dict[str, Any]:
         values = results.numbers(path[shown])
-        return {"x": years[shown].tolist(), "y": values, "name": literal(label), "mode": "lines", "line": look}
+        return {
+            "x": years[shown].tolist(),
+            "y": values,
+            "name": literal(label),
+            "mode": "lines",
+            "line": look,
+        }
 
     few, traces = len(hedged.branches) <= _MOST_IN_LEGEND, []
     if name not in hedged.policy or name == "scc" or np.isnan(hedged.policy[name][shown]).any():
         for number, (label, record) in enumerate(hedged.branches.items()):
             colour = COLOURS[number % len(COLOURS)]
-            traces.append(line(label, record.paths[name], color=colour, width=2) | {"showlegend": few})
+            traces.append(
+                line(label, record.paths[name], color=colour, width=2) | {"showlegend": few}
+            )
     if name in hedged.policy:
         traces.append(line("hedged", hedged.policy[name], color="#1c232b", width=3))
     unit = next(iter(hedged.branches.values())).units[name]
-    return TITLES[name], unit, figure(traces, unit, showlegend=True, hovermode="x unified" if few else "closest")
+    return (
+        TITLES[name],
+        unit,
+        figure(traces, unit, showlegend=True, hovermode="x unified" if few else "closest"),
+    )
 
 
 def _subtitle(hedged: "Hedged") -> str:
@@ -114,10 +133,16 @@ def _subtitle(hedged: "Hedged") -> str:
 
 def _policy(hedged: "Hedged", years: list[int]) -> Table:
     shown = np.isin(hedged.policy["year"], years)
-    columns = (hedged.policy[name][shown].tolist() for name in ("year", "scc", "abatement", "savings_rate"))
+    columns = (
+        hedged.policy[name][shown].tolist() for name in ("year", "scc", "abatement", "savings_rate")
+    )
     headings = ["Year", f"SCC [{hedged.units['scc']}]", "Abatement", "Savings rate"]
-    title = "The hedged policy" + ", for as long as it is common" * (hedged.settings["learn"] is not None)
-    return Table("Policy", title, headings, list(zip(*columns, strict=True)), ["", ".2f", ".1%", ".1%"])
+    title = "The hedged policy" + ", for as long as it is common" * (
+        hedged.settings["learn"] is not None
+    )
+    return Table(
+        "Policy", title, headings, list(zip(*columns, strict=True)), ["", ".2f", ".1%", ".1%"]
+    )
 
 
 def _tables(hedged: "Hedged") -> list[Table]:
@@ -136,14 +161,26 @@ def _tables(hedged: "Hedged") -> list[Table]:
         [row.year or "never", row.welfare, row.worst_regret, row.value, row.value_share]
         for row in hedged.learning
     ]
-    plays = [[name, *(play.regret_share for play in row.values())] for name, row in hedged.plays.items()]
-    plays.append(["(hedged)", *(record.figures["regret_share"] for record in hedged.branches.values())])
+    plays = [
+        [name, *(play.regret_share for play in row.values())] for name, row in hedged.plays.items()
+    ]
+    plays.append(
+        ["(hedged)", *(record.figures["regret_share"] for record in hedged.branches.values())]
+    )
     return [
         _policy(hedged, [years[0], *key]),
         Table(
             "Branches",
             "Each branch under the hedged policy",
-            ["Branch", "Weight", "Welfare", "Regret", "Of consumption", f"SCC {key[0]}", "Peak warming"],
+            [
+                "Branch",
+                "Weight",
+                "Welfare",
+                "Regret",
+                "Of consumption",
+                f"SCC {key[0]}",
+                "Peak warming",
+            ],
             branches,
             ["", ".3f", ".3f", ".4f", ".4%", ".2f", ".2f"],
         ),
@@ -181,7 +218,8 @@ def _notes(hedged: "Hedged", on_plays: bool = True) -> list[str]:
         for what in play["breaks"] or ["the model's domain"] * (play["welfare"] is None):
             broken.setdefault(what, []).append(f"{play['policy']}'s in {play['truth']}")
     return notes + [
-        f"Played out, these policies pass {what}: {comparison.some(cases)}." for what, cases in broken.items()
+        f"Played out, these policies pass {what}: {comparison.some(cases)}."
+        for what, cases in broken.items()
     ]
 
 

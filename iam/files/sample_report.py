@@ -29,11 +29,15 @@ def summary(found: Findings) -> str:
     solved = f"Status: {found.status}    Solved: {found.count - len(found.problems):,} of {found.count:,}"
     tables = [spread_table(found), *index_tables(found)]
     unsolved = [
-        f"Draw {draw + 1} ({_values(found, draw)}) is {status}. {why}".replace("is failed", "failed", 1)
+        f"Draw {draw + 1} ({_values(found, draw)}) is {status}. {why}".replace(
+            "is failed", "failed", 1
+        )
         for draw, (status, why) in sorted(found.problems.items())[:5]
     ]
     if len(found.problems) > len(unsolved):
-        unsolved.append("--out and --json list every draw, with the reason for each that has no solution.")
+        unsolved.append(
+            "--out and --json list every draw, with the reason for each that has no solution."
+        )
     return as_text(f"{subtitle(found)}\n{solved}", tables, [*found.notes, *unsolved])
 
 
@@ -44,14 +48,20 @@ def page_bytes(found: Findings) -> bytes:
             [draw + 1, status, _values(found, draw), why]
             for draw, (status, why) in sorted(found.problems.items())[:_MOST_ON_PAGE]
         ]
-        title = "Draws without a solution" + f": the first {len(rows)}" * (len(found.problems) > len(rows))
-        tables.append(Table("Unsolved", title, ["Draw", "Status", "Parameters", "Reason"], rows, [""] * 4))
+        title = "Draws without a solution" + f": the first {len(rows)}" * (
+            len(found.problems) > len(rows)
+        )
+        tables.append(
+            Table("Unsolved", title, ["Draw", "Status", "Parameters", "Reason"], rows, [""] * 4)
+        )
     charts = []
     if found.solved.any():
         fans = [fan(found, name) for name in found.job.series if name in TITLES]
         charts = [histogram(found), *fans]
     notes = [*found.notes, DEFINITIONS["scc"]]
-    return as_page("Uncertainty", subtitle(found), [*tables, settings_table(found.settings)], notes, charts)
+    return as_page(
+        "Uncertainty", subtitle(found), [*tables, settings_table(found.settings)], notes, charts
+    )
 
 
 def spread_table(found: Findings) -> Table:
@@ -60,7 +70,9 @@ def spread_table(found: Findings) -> Table:
         share = found.units[name] == "share"
         figures = [found.quantiles[name][key][found.years.index(year)] for key in _SHOWN]
         unit = "%" if share else found.units[name]
-        rows.append([f"{_NAMES[name]} {year}", unit, *(float(x) * (100 if share else 1) for x in figures)])
+        rows.append(
+            [f"{_NAMES[name]} {year}", unit, *(float(x) * (100 if share else 1) for x in figures)]
+        )
     headings = ["Result", "Unit", *_SHOWN.values()]
     return Table("Summary", "Across the draws", headings, rows, ["", "", *[".2f"] * len(_SHOWN)])
 
@@ -81,7 +93,13 @@ def fan(found: Findings, name: str, until: int = LAST_YEAR_SHOWN) -> Chart:
 
     def line(key: str, **look: object) -> dict[str, object]:
         values = numbers(found.quantiles[name][key][: len(years)])
-        return {"x": years, "y": values, "mode": "lines", "name": _SHOWN[key], "line": {"width": 0}} | look
+        return {
+            "x": years,
+            "y": values,
+            "mode": "lines",
+            "name": _SHOWN[key],
+            "line": {"width": 0},
+        } | look
 
     traces = []
     for low, high, opacity in (("p05", "p95", 0.16), ("p25", "p75", 0.3)):
@@ -115,4 +133,8 @@ def histogram(found: Findings) -> Chart:
 
 def _values(found: Findings, draw: int) -> str:
     values = [f"{name}={x:.6g}" for name, x in found.parameters_of(draw).items()]
-    return ", ".join(values) if len(values) <= 12 else either([*values[:10], f"{len(values) - 10} more"], "and")
+    return (
+        ", ".join(values)
+        if len(values) <= 12
+        else either([*values[:10], f"{len(values) - 10} more"], "and")
+    )

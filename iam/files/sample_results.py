@@ -41,7 +41,10 @@ def json_pieces(found: Findings) -> Iterator[str]:
 
 def csv_pieces(found: Findings) -> Iterator[bytes]:
     """A row for each draw and year. The columns on the whole sample are filled in the first row."""
-    about = heading(found.status) | {"notes": " ".join(found.notes), "settings": json.dumps(found.settings)}
+    about = heading(found.status) | {
+        "notes": " ".join(found.notes),
+        "settings": json.dumps(found.settings),
+    }
     del about["status"]
     series = [headed(name, unit) for name, unit in found.units.items()]
     columns = ["draw", "status", *found.job.names, "welfare", "year", *series, "message", *about]
@@ -103,7 +106,10 @@ def workbook_bytes(found: Findings) -> bytes:
         writer.table(
             title,
             ["draw", *map(str, years)],
-            ([draw, *path[: len(years)].tolist()] for draw, path in enumerate(found.paths(name), 1)),
+            (
+                [draw, *path[: len(years)].tolist()]
+                for draw, path in enumerate(found.paths(name), 1)
+            ),
             styles=[None, *[style(name)] * len(years)],
             units=["unit", *[found.units[name]] * len(years)],
             numbers=True,

@@ -44,12 +44,18 @@ def summary(found: Sensitivities) -> str:
 
 
 def csv_bytes(found: Sensitivities) -> bytes:
-    about = {key: json.dumps(x) if isinstance(x, dict | list) else x for key, x in as_json(found).items()}
+    about = {
+        key: json.dumps(x) if isinstance(x, dict | list) else x for key, x in as_json(found).items()
+    }
     del about["sensitivities"]
     first, *rest = records(found)
     blank = [None] * len(about)
     return table_bytes(
-        [[*first, *about], [*first.values(), *about.values()], *([*row.values(), *blank] for row in rest)]
+        [
+            [*first, *about],
+            [*first.values(), *about.values()],
+            *([*row.values(), *blank] for row in rest),
+        ]
     )
 
 

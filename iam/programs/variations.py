@@ -76,7 +76,9 @@ class Variations:
             if name not in known or known.find(name) not in self._targets
         }
         self._of_climate = {
-            name for name in (*settings, *names) if name in known and known.find(name)[0] == "climate"
+            name
+            for name in (*settings, *names)
+            if name in known and known.find(name)[0] == "climate"
         }
         given = known.read({name: x for name, x in settings.items() if name in self._of_climate})
         self._climate_given = given["climate"]

@@ -122,7 +122,7 @@ class Newton:
         return np.where(moving, np.concatenate([kkt.gradient, kkt.g - bound]), 0), moving
 
     def _scale(self) -> Array:
-        return (self.kkt.weight / self.kkt.unit)[self.kkt.n :]
+        return np.asarray(self.kkt.weight[self.kkt.n :] / self.kkt.unit[self.kkt.n :])
 
 
 def _damping(x: Array, step: Array, lower: Array) -> float:

@@ -33,13 +33,19 @@ class Workers:
         with problems.gathering():
             cores = read_whole_number("--jobs", jobs, 1, 1024)
             if scheduler is not None and cores > 1:
-                problems.add("Give --jobs or --scheduler, not both: a cluster uses all its workers.")
+                problems.add(
+                    "Give --jobs or --scheduler, not both: a cluster uses all its workers."
+                )
         if scheduler is not None:
             address = _ADDRESS.fullmatch(scheduler)
             if not address or not 0 < int(address["port"]) < 2**16:
-                problems.add(f"--scheduler must be an address such as tcp://HOST:8786, not {scheduler!r}.")
+                problems.add(
+                    f"--scheduler must be an address such as tcp://HOST:8786, not {scheduler!r}."
+                )
             if find_spec("distributed") is None:
-                problems.add('--scheduler needs Dask. Install it with: pip install "iam-suite[cluster]"')
+                problems.add(
+                    '--scheduler needs Dask. Install it with: pip install "iam-suite[cluster]"'
+                )
         problems.raise_any()
         return cls(cores, scheduler)
 

@@ -8,14 +8,25 @@ from iam.core.setup import Array
 from iam.economies.economy import Economy
 from iam.programs.pairing import Pairing
 
-HEADLINE = ("scc", "abatement", "savings_rate", "emissions", "co2_ppm", "temperature", "sea_level", "ph")
+HEADLINE = (
+    "scc",
+    "abatement",
+    "savings_rate",
+    "emissions",
+    "co2_ppm",
+    "temperature",
+    "sea_level",
+    "ph",
+)
 
 
 def headline_units(pairing: Pairing) -> dict[str, str]:
     """The unit of each of those series that the pairing has."""
     economy = pairing.economy.component
     declared = economy.declarations | pairing.climate.component.declarations
-    units = {"scc": "USD/tCO2"} | {name: declared[name].unit for name in HEADLINE if name in declared}
+    units = {"scc": "USD/tCO2"} | {
+        name: declared[name].unit for name in HEADLINE if name in declared
+    }
     return {name: economy.priced(unit) for name, unit in units.items()}
 
 

@@ -12,7 +12,7 @@ from pyomo.core.expr.numvalue import is_constant
 
 from iam.core.declarations import Control, Rate, State, Variable
 from iam.core.errors import SolveError
-from iam.core.setup import Array, Paths, Setup
+from iam.core.setup import Paths, Setup
 from iam.core.units import USD_PER_TONNE
 from iam.programs.limits import with_net_zero
 from iam.programs.pairing import Pairing
@@ -48,7 +48,11 @@ class Layout:
         self._rows = [nlp.constraints[row] for row in nlp.rows]
 
         place = {id(item): at for at, item in enumerate((*nlp.variables, *nlp._parameters))}
-        blocks = {"economy": model.economy, "climate": model.climate, "limits": model.economy.limits}
+        blocks = {
+            "economy": model.economy,
+            "climate": model.climate,
+            "limits": model.economy.limits,
+        }
         self._places: dict[Key, Indices] = {
             (owner, part.local_name): np.array([place.get(id(item), -1) for item in part.values()])
             for owner, block in blocks.items()
@@ -60,7 +64,8 @@ class Layout:
             (owner, variable)
             for owner, setup in _setups(pairing).items()
             for variable in setup.component.declared(Variable).values()
-            if str in (type(variable.lower), type(variable.upper)) and not isinstance(variable, Rate)
+            if str in (type(variable.lower), type(variable.upper))
+            and not isinstance(variable, Rate)
         ]
         row = {id(item): at for at, item in enumerate(self._rows)}
         self._emissions, self._consumption = (
@@ -102,7 +107,9 @@ class Layout:
 
     def unsolved(self) -> Iterate:
         """The simulated path on which the model was built."""
-        return Iterate(self._nlp.start(), np.zeros(len(self._rows)), np.zeros(len(self._built.lower)))
+        return Iterate(
+            self._nlp.start(), np.zeros(len(self._rows)), np.zeros(len(self._built.lower))
+        )
 
     def simulated(self, pairing: Pairing, like: Iterate) -> Iterate:
         """A start on the pairing's own path under the controls of another solution."""
@@ -132,7 +139,10 @@ class Layout:
         levels = self.levels(pairing, numbers, at)
         economy = pairing.economy.all_years(levels["economy"])
         climate = pairing.climate.all_years(levels["climate"])
-        per_emission, per_consumption = at.multipliers[self._emissions], at.multipliers[self._consumption]
+        per_emission, per_consumption = (
+            at.multipliers[self._emissions],
+            at.multipliers[self._consumption],
+        )
         paths = {"scc": 0 - USD_PER_TONNE * per_emission / per_consumption, **levels["economy"]}
         stride = pairing.economy.grid.step // pairing.climate.grid.step
         for name in climate.declarations.keys() & HEADLINE:

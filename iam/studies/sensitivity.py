@@ -62,7 +62,9 @@ def local_sensitivities(
     from iam.studies.optimum import with_scarcity_price
 
     priced = with_scarcity_price(base)
-    scarce = np.any(priced.economy.series["abatement_ceiling"] != base.economy.series["abatement_ceiling"])
+    scarce = np.any(
+        priced.economy.series["abatement_ceiling"] != base.economy.series["abatement_ceiling"]
+    )
     layout = Layout(priced)
     optimum = layout.exact_optimum()
 
@@ -100,7 +102,9 @@ def _checked_year(series: str, year: object, units: Mapping[str, str], years: ra
             if series == "welfare":
                 problems.add("Welfare is a sum over all years, so it takes no --year.")
             elif when not in years:
-                problems.add(f"--year must be one of the model's years: {years[0]}, {years[1]}, ...")
+                problems.add(
+                    f"--year must be one of the model's years: {years[0]}, {years[1]}, ..."
+                )
     problems.raise_any()
     return when
 
@@ -115,7 +119,10 @@ def _parameter_groups(base: Pairing) -> Iterator[dict[str, float]]:
         "climate": {name: x for name, x in climate.items() if name not in initials},
         "limits": {name: base.limits.parameters[name] for name in CAPS},
     }
-    for group in (others, {"climate": {name: x for name, x in climate.items() if name in initials}}):
+    for group in (
+        others,
+        {"climate": {name: x for name, x in climate.items() if name in initials}},
+    ):
         yield {name: x for name, x in known.flatten(group).items() if isinstance(x, float)}
 
 

@@ -96,7 +96,9 @@ def _outcomes(factor: Factor) -> list[tuple[str, float, dict[str, float]]]:
             chance,
             dict(zip(factor.names, row, strict=True)),
         )
-        for number, (row, chance) in enumerate(zip(rows, distribution.weights.tolist(), strict=True), 1)
+        for number, (row, chance) in enumerate(
+            zip(rows, distribution.weights.tolist(), strict=True), 1
+        )
     ]
 
 
@@ -127,4 +129,6 @@ def _branches(
 
 def _require_few(branches: int) -> None:
     if not 1 <= branches <= MAX_BRANCHES:
-        raise InputError(f"A hedge takes 1 to {MAX_BRANCHES} branches, and this makes {branches:,}.")
+        raise InputError(
+            f"A hedge takes 1 to {MAX_BRANCHES} branches, and this makes {branches:,}."
+        )

@@ -18,7 +18,13 @@ from iam.programs.pairing import Pairing
 from iam.programs.variations import with_controls
 from iam.solving.embedded import load
 from iam.studies.hedging.branches import Branch, HedgeRequest
-from iam.studies.hedging.regret import Play, consumption_worth, played_out, welfare_unit, without_noise
+from iam.studies.hedging.regret import (
+    Play,
+    consumption_worth,
+    played_out,
+    welfare_unit,
+    without_noise,
+)
 from iam.studies.optimise import optimise, translated
 from iam.studies.optimum import solve_pairing, with_scarcity_price
 from iam.studies.scc import flow_scc, multipliers, stock_scc
@@ -68,11 +74,20 @@ def hedge(request: HedgeRequest) -> Hedged:
     regrets = planner.regrets(records)
 
     runs = {}
-    for branch, pairing, record, best, regret in zip(branches, pairings, records, optima, regrets, strict=True):
+    for branch, pairing, record, best, regret in zip(
+        branches, pairings, records, optima, regrets, strict=True
+    ):
         share = 0 - consumption_worth([(1, pairing, best)], np.array([-regret]))[0]
-        figures = {"weight": branch.weight, "regret": regret, "regret_share": share, "own_welfare": best.welfare}
+        figures = {
+            "weight": branch.weight,
+            "regret": regret,
+            "regret_share": share,
+            "own_welfare": best.welfare,
+        }
         units = record.units | dict.fromkeys(figures, "") | {"regret_share": "share"}
-        runs[branch.name] = replace(record, figures={k: float(x) for k, x in figures.items()}, units=units)  # type: ignore[arg-type]
+        runs[branch.name] = replace(
+            record, figures={k: float(x) for k, x in figures.items()}, units=units
+        )
 
     years = pairings[0].economy.grid.years
     learning = [planner.learning(years[0], optima, records)] * (learn > years[0])
@@ -93,13 +108,17 @@ def hedge(request: HedgeRequest) -> Hedged:
             "it across them depends on how utility is scaled.",
         )
     units = {name: optima[0].units[name] for name in policy}
-    return Hedged(learning[-1].welfare, policy, units, runs, learning, plays, _settings(request), notes)
+    return Hedged(
+        learning[-1].welfare, policy, units, runs, learning, plays, _settings(request), notes
+    )
 
 
 class _Planner:
     """The joint model, to be solved for one year of learning after another."""
 
-    def __init__(self, request: HedgeRequest, pairings: list[Pairing], optima: list[Record]) -> None:
+    def __init__(
+        self, request: HedgeRequest, pairings: list[Pairing], optima: list[Record]
+    ) -> None:
         self._pairings, self._optima = pairings, optima
         self._by_regret = request.criterion == "regret"
         self._weights = np.array([branch.weight for branch in request.branches])
@@ -118,7 +137,9 @@ class _Planner:
         for b, branch in model.branch.items():
             regret = self._best[b] - value(branch.economy.welfare)
             if model.weight[b].value >= _NO_WEIGHT and regret > 1.001 * least + 1e-8 * self._unit:
-                raise SolveError("The least worst regret could not be confirmed. Try --criterion expected.")
+                raise SolveError(
+                    "The least worst regret could not be confirmed. Try --criterion expected."
+                )
         return notes
 
     def _least_worst_regret(self) -> float:
@@ -129,7 +150,9 @@ class _Planner:
         ipopt = translated(model)
         outcome = load(model, ipopt.nlp, ipopt.run()).solver
         if outcome.termination_condition != "optimal":
-            raise SolveError(f"No policy of least worst regret was found (IPOPT: {outcome.message}).")
+            raise SolveError(
+                f"No policy of least worst regret was found (IPOPT: {outcome.message})."
+            )
         weights = np.array([abs(model.dual[row]) for row in regret.limit.values()])
         model.weight.store_values(dict(enumerate((weights / weights.sum()).tolist())))
         model.del_component(regret)
@@ -169,7 +192,9 @@ class _Planner:
             )
         return regrets
 
-    def learning(self, year: int | None, then: Sequence[Record], hedged: Sequence[Record]) -> Learning:
+    def learning(
+        self, year: int | None, then: Sequence[Record], hedged: Sequence[Record]
+    ) -> Learning:
         welfare, regrets = self._weights @ _welfare(then), self.regrets(then)
         worlds = list(zip(self._weights.tolist(), self._pairings, hedged, strict=True))
         if self._by_regret:
@@ -191,7 +216,9 @@ def _own_optimum(branch: Branch) -> Record:
     try:
         return solve_pairing(branch.pairing)
     except InfeasibleError as error:
-        raise InfeasibleError(f"In the branch {branch.name}: {error}", error.nearest_feasible) from None
+        raise InfeasibleError(
+            f"In the branch {branch.name}: {error}", error.nearest_feasible
+        ) from None
     except SolveError as error:
         raise SolveError(f"In the branch {branch.name}: {error}") from None
 
@@ -202,7 +229,9 @@ def _record(model: Block, branch: Block, pairing: Pairing, like: Record) -> Reco
     of_economy, of_climate = read_levels(economy), read_levels(climate)
     stride = pairing.economy.grid.step // pairing.climate.grid.step
     inputs = pairing.climate.component.declared(Input)
-    with np.errstate(divide="ignore", invalid="ignore"):  # A branch without weight has no multipliers.
+    with np.errstate(
+        divide="ignore", invalid="ignore"
+    ):  # A branch without weight has no multipliers.
         paths = like.paths | {
             "scc": flow_scc(model.dual, economy),
             "scc_stock": stock_scc(model.dual, economy, climate, of_climate),
@@ -219,7 +248,9 @@ def _record(model: Block, branch: Block, pairing: Pairing, like: Record) -> Reco
 
 def _settings(request: HedgeRequest) -> dict[str, Any]:
     first = request.branches[0].pairing.settings()
-    return {name: first[name] for name in ("economy", "policy", "step", "horizon", "price_year")} | {
+    return {
+        name: first[name] for name in ("economy", "policy", "step", "horizon", "price_year")
+    } | {
         "criterion": request.criterion,
         "learn": None if math.isinf(request.learn) else int(request.learn),
         "weights": {branch.name: branch.weight for branch in request.branches},

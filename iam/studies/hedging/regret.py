@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,12 @@ def welfare_at(worlds: Sequence[World], factors: Array) -> Array:
     """Weighted welfare, with consumption in every year and world multiplied by each factor."""
     return sum(
         (
-            weight * welfare_of(pairing.economy.all_years({"consumption": np.outer(record.paths["consumption"], factors)}))
+            weight
+            * welfare_of(
+                pairing.economy.all_years(
+                    {"consumption": np.outer(record.paths["consumption"], factors)}
+                )
+            )
             for weight, pairing, record in worlds
         ),
         np.zeros(len(factors)),
@@ -62,12 +68,16 @@ def welfare_unit(pairing: Pairing, best: Record) -> float:
 
 def without_noise(regret: Array, unit: float) -> Array:
     """Zero in place of what is within the solver's tolerance of it."""
-    return np.where(abs(regret) < 1e-11 * unit, 0, np.where((regret < 0) & (regret > -1e-8 * unit), 0, regret))
+    return np.where(
+        abs(regret) < 1e-11 * unit, 0, np.where((regret < 0) & (regret > -1e-8 * unit), 0, regret)
+    )
 
 
 def played_out(pairing: Pairing, best: Record, policies: Sequence[Record]) -> list[Play]:
     """Each policy's abatement and savings rates, simulated in one world whose optimum is `best`."""
-    economy, climate = (replace(s, copies=len(policies)) for s in (pairing.economy, pairing.climate))
+    economy, climate = (
+        replace(s, copies=len(policies)) for s in (pairing.economy, pairing.climate)
+    )
     controls = {
         name: np.column_stack([policy.paths[name] for policy in policies])
         for name in economy.component.declared(Control)
@@ -78,7 +88,9 @@ def played_out(pairing: Pairing, best: Record, policies: Sequence[Record]) -> li
         broken = dict(_broken(pairing, of_economy, of_climate))
     welfare = np.where((of_economy["consumption"] > 0).all(axis=0), welfare, np.nan)
     regret = without_noise((best.welfare or 0) - welfare, welfare_unit(pairing, best))
-    regret = np.where(regret < 0, np.nan, regret)  # Only by breaking a limit can it beat the optimum.
+    regret = np.where(
+        regret < 0, np.nan, regret
+    )  # Only by breaking a limit can it beat the optimum.
     shares = 0 - consumption_worth([(1, pairing, best)], -regret)
     figures = np.column_stack([welfare, regret, shares, of_climate["temperature"].max(axis=0)])
     return [
@@ -87,7 +99,7 @@ def played_out(pairing: Pairing, best: Record, policies: Sequence[Record]) -> li
     ]
 
 
-def _broken(pairing: Pairing, of_economy: Paths, of_climate: Paths) -> Iterator[tuple[str, Array]]:
+def _broken(pairing: Pairing, of_economy: Paths, of_climate: Paths) -> Iterator[tuple[str, Any]]:
     """For each bound and limit, which of the policies pass it."""
     economy = with_net_zero(pairing.economy, pairing.limits)
     for setup, paths in ((pairing.climate, of_climate), (economy, of_economy)):

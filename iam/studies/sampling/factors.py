@@ -150,4 +150,6 @@ def _pathfinder(first_year: int) -> dict[str, Any]:
     from iam.climates.pathfinder.ensemble import shipped
 
     # The members' states are of 2015. For another year, each is run from 1750 again.
-    return {n: x for n, x in shipped().items() if first_year == 2015 or not n.startswith("initial_")}
+    return {
+        n: x for n, x in shipped().items() if first_year == 2015 or not n.startswith("initial_")
+    }

@@ -56,7 +56,9 @@ class Findings:
             remark = self._remarks.setdefault(re.sub("[0-9]+", "", note), _Remark(draws[row], note))
             remark.count += 1
             remark.alike &= note == remark.text
-            remark.first_draw, remark.text = min((remark.first_draw, remark.text), (draws[row], note))
+            remark.first_draw, remark.text = min(
+                (remark.first_draw, remark.text), (draws[row], note)
+            )
 
     @property
     def years(self) -> list[int]:
@@ -130,7 +132,9 @@ class Findings:
             return {}
         results = {f"{name}_{year}": x for (name, year), x in self.key_figures.items()}
         labels = [factor.label for factor in self.plan.factors]
-        finite = {n: x for n, x in (results | {"welfare": self.welfare}).items() if np.isfinite(x).all()}
+        finite = {
+            n: x for n, x in (results | {"welfare": self.welfare}).items() if np.isfinite(x).all()
+        }
         return sobol_indices(finite, labels, self.plan.seed)
 
     @cached_property
@@ -140,7 +144,8 @@ class Findings:
             notes.append(
                 f"{len(self.problems):,} of {self.count:,} draws have no solution. The quantiles "
                 "leave them out, and are biased as far as those draws differ from the rest."
-                + " Sobol indices need every draw, so there are none." * self.plan.request.indices
+                + " Sobol indices need every draw, so there are none."
+                * self.plan.request.indices
             )
         notes += [*self.plan.notes, *[_FIXED_POLICY] * self.plan.request.fixed_policy]
         for remark in sorted(self._remarks.values(), key=lambda r: (-r.count, r.text)):

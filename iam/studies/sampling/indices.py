@@ -35,7 +35,9 @@ def sobol_indices(results: Mapping[str, Array], labels: Sequence[str], seed: int
     for name, values in results.items():
         if np.ptp(values) > 1e-8 * abs(values).max():
             # SALib takes a seed of zero for none.
-            found = sobol.analyze(_problem(len(labels)), values, calc_second_order=False, seed=seed + 1)
+            found = sobol.analyze(
+                _problem(len(labels)), values, calc_second_order=False, seed=seed + 1
+            )
             indices[name] = {
                 label: {ours: float(found[theirs][at]) for ours, theirs in COLUMNS.items()}
                 for at, label in enumerate(labels)
@@ -44,4 +46,8 @@ def sobol_indices(results: Mapping[str, Array], labels: Sequence[str], seed: int
 
 
 def _problem(factors: int) -> dict[str, Any]:
-    return {"num_vars": factors, "names": list(map(str, range(factors))), "bounds": [[0, 1]] * factors}
+    return {
+        "num_vars": factors,
+        "names": list(map(str, range(factors))),
+        "bounds": [[0, 1]] * factors,
+    }

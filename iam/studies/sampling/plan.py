@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from iam.climates.climate import Climate
-from iam.core.errors import InputError, Problems, either, unknown
+from iam.core.errors import InputError, Problems, either
 from iam.core.parameters import read_number, read_whole_number
 from iam.core.setup import Array
 from iam.programs.pairing import Pairing, namespace, pair
@@ -18,6 +18,7 @@ from iam.studies.sampling.factors import Factor, Wish, read_factors, require_dis
 from iam.studies.sampling.indices import sobol_design
 
 MAX_DRAWS = 100_000
+MAX_SEED = 2**32 - 1
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,13 @@ class Plan:
         return shared | {
             "draws": len(self.values),
             "seed": self.seed,
-            "points": "saltelli" if request.indices else request.points.lower(),
+            "points": "saltelli" if request.indices else unit_points.read_method(request.points),
             "fixed_policy": request.fixed_policy,
             "vary": {factor.label: factor.described for factor in self.factors},
             "correlations": {
-                ",".join(c.names): read_number("", c.value) for c in request.correlations
+                ",".join(c.names): read_number("", c.value)
+                for c in request.correlations
+                if len(set(c.names)) > 1
             },
         }
 
@@ -90,9 +93,9 @@ def plan(request: SampleRequest) -> Plan:
         problems.add("Nothing is varied. Add, for example, --vary 't2xco2=lognormal(3.1,0.25)'.")
     understood = not problems.found
     with problems.gathering():
-        seed = read_whole_number("--seed", request.seed, 0, 2**32 - 1)
-    if request.points.lower() not in unit_points.METHODS:
-        problems.add(str(unknown("kind of --points", request.points, unit_points.METHODS)))
+        seed = read_whole_number("--seed", request.seed, 0, MAX_SEED)
+    with problems.gathering():
+        method = unit_points.read_method(request.points)
     with problems.gathering():
         count = _count(request, factors) if understood or request.draws is not None else 0
     if base and understood:
@@ -104,11 +107,12 @@ def plan(request: SampleRequest) -> Plan:
         if limits and request.fixed_policy:
             problems.add(f"A fixed policy cannot respond to {either(limits)}. Optimise each draw.")
     if request.indices and request.correlations:
-        problems.add("Sobol indices need independent parameters. Drop --indices or the correlations.")
+        problems.add(
+            "Sobol indices need independent parameters. Drop --indices or the correlations."
+        )
     problems.raise_any()
     assert base is not None
 
-    method = request.points.lower()
     if request.indices:
         points = sobol_design(count, len(factors), seed)
     else:
@@ -133,7 +137,9 @@ def _count(request: SampleRequest, factors: Sequence[Factor]) -> int:
     rows = _rows(factors[-1]) if factors and (request.table or len(factors) == 1) else 0
     if request.draws is None and (not rows or request.indices):
         raise InputError("Say how many draws to make, as in --draws 1000.")
-    count = read_whole_number("--draws", rows if request.draws is None else request.draws, 1, MAX_DRAWS)
+    count = read_whole_number(
+        "--draws", rows if request.draws is None else request.draws, 1, MAX_DRAWS
+    )
     if request.indices:
         total = count * (len(factors) + 2)
         if total > MAX_DRAWS:

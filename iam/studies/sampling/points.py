@@ -7,12 +7,19 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from iam.core.errors import InputError
+from iam.core.errors import InputError, unknown
 from iam.core.setup import Array
-
 from iam.studies.sampling.distributions import normal_scores
 
 METHODS = ("random", "latin", "sobol")
+
+
+def read_method(given: str) -> str:
+    method = given.strip().lower()
+    method = "latin" if method in ("lhs", "latin-hypercube", "latin hypercube") else method
+    if method not in METHODS:
+        raise unknown("kind of points", given, METHODS)
+    return method
 
 
 def spread(method: str, count: int, columns: int, seed: int) -> Array:

@@ -1,16 +1,15 @@
 """Solves draws: by Newton's method from the nearest solved one, and failing that by IPOPT."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from iam.core.errors import IamError, InputError, SolveError
 from iam.core.maths import is_about_one
-from iam.core.setup import Array, Paths
+from iam.core.setup import Array
 from iam.programs.pairing import Pairing
 from iam.programs.variations import Variations, fixed_controls, with_controls
 from iam.solving.newton import Iterate, Numbers

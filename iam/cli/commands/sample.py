@@ -1,0 +1,62 @@
+"""`iam sample`."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from iam.cli.commands.solve import add_model
+from iam.cli.studies import add_vary, asked, name_formats, show
+
+_EXIT_CODES = {"infeasible": 3, "failed": 4}
+_FLAGS = {
+    "draws": ("N", "how many draws to make, up to 100,000"),
+    "seed": ("N", "the same seed gives the same draws (default: 0)"),
+    "points": ("KIND", "random (default), latin or sobol"),
+    "parameters": ("FILE", "a table of draws, with a column for each parameter"),
+    "sheet": ("NAME", "the sheet of a workbook"),
+    "jobs": ("N", "cores to use (default: 1)"),
+    "scheduler": ("ADDRESS", "solve on a Dask cluster, such as tcp://HOST:8786"),
+}
+
+
+def register(commands: Any) -> None:
+    about = "solve a model for many draws of its uncertain parameters"
+    details = "MODEL may also be a workbook or a CSV file that describes the sample."
+    parser = commands.add_parser("sample", help=about, description=f"S{about[1:]}. {details}")
+    add_vary(parser, "t2xco2=lognormal(3.1,0.25)")
+    parser.add_argument(
+        "--correlate",
+        action="append",
+        dest="correlations",
+        metavar="NAME,NAME=R",
+        help="correlate two varied parameters; may be repeated",
+    )
+    for flag, (value, text) in _FLAGS.items():
+        parser.add_argument(f"--{flag}", metavar=value, help=text)
+    parser.add_argument(
+        "--fixed-policy",
+        action="store_true",
+        help="run every draw under the policy that is best at the parameters' defaults",
+    )
+    parser.add_argument(
+        "--indices",
+        action="store_true",
+        help="find Sobol indices, from --draws times (varied parameters + 2) solves",
+    )
+    add_model(parser)
+    name_formats(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> int:
+    from iam.uncertainty import sample
+
+    flags = (*_FLAGS, "climate", "vary", "correlations", "fixed_policy", "indices", "out")
+    request = asked(options, flags, [options.model, options.climate, options.parameters])
+    try:
+        found = sample(**request, resume=True)
+    except KeyboardInterrupt:
+        print("\nWhat was finished is kept. The same command solves the rest.", file=sys.stderr)
+        raise
+    show(found, options)
+    return _EXIT_CODES.get(found.status, 0)

@@ -1,0 +1,207 @@
+"""A sample described in a workbook or a CSV file: rows of name and value. See docs/sampling.md."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from iam.core.errors import InputError, Problems
+from iam.core.parameters import read_whole_number
+from iam.files.cells import key, text
+from iam.files.climate_files import chosen_climate
+from iam.files.parameters import _name_and_unit, _value, read_parameters
+from iam.files.sheets import Book, Sheet
+from iam.files.vocabulary import in_declared_unit
+from iam.programs.pairing import pair
+from iam.studies.sampling.factors import Wish
+from iam.studies.sampling.plan import MAX_DRAWS, MAX_SEED, Correlation, SampleRequest
+from iam.studies.sampling.points import read_method
+
+EXTENSIONS = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
+_CORRELATION = re.compile(r"correlation ?\(([^,;]+)[,;]([^,;]+)\)", re.I)
+_ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+Rows = list[tuple[str, str | None, int]]
+"""A name, the unit that goes with it, and its row."""
+
+
+def read_sample(path: Path, sheet_name: str | None = None) -> SampleRequest:
+    """Raises one InputError for the file's problems, each with its cell."""
+    book, problems = Book(path), Problems()
+    sheet, header, name_at, at = _find(book, sheet_name)
+    request, rows = SampleRequest(), _rows(sheet, header, name_at, at, problems)
+    settings = []
+    for name, unit, row in rows:
+        with problems.gathering():
+            value = _value(sheet, row, at, name, unit)
+            place = f"{sheet.place}, {sheet.address(row, at)}"
+            try:
+                if not _enter(request, name, value, text(sheet[row, at]), unit, place, path):
+                    settings.append((name, value, row))
+            except InputError as error:
+                raise sheet.problem(row, at, str(error)) from None
+    request.settings = {name: value for name, value, _ in settings}
+    if not problems.found:
+        for row, complaint in _complaints(request, rows, settings):
+            problems.add(*sheet.problem(row, at, complaint).problems)
+    if "correlations" in book:
+        with problems.gathering():
+            request.correlations += _matrix(book["correlations"])
+    if "draws" in book:
+        with problems.gathering():
+            request = with_parameters(request, book["draws"].place, read_parameters(path, "draws"))
+    problems.raise_any()
+    return request
+
+
+def with_parameters(request: SampleRequest, label: str, values: dict[str, Any]) -> SampleRequest:
+    """Columns of values are a table of draws, and single values are settings."""
+    columns = {name: x for name, x in values.items() if hasattr(x, "shape") and x.shape}
+    single = {name: x for name, x in values.items() if name not in columns}
+    table = (label, columns) if columns else request.table
+    return replace(request, table=table, settings=single | request.settings)
+
+
+def _find(book: Book, sheet_name: str | None) -> tuple[Sheet, int, int, int]:
+    """The sheet, its row of headings, and the columns of names and of values."""
+    found = []
+    for sheet in book.sheets("sample" if sheet_name is None and "sample" in book else sheet_name):
+        for row, cells in sheet.filled_rows():
+            labels = {key(cell): at for at, cell in cells.items()}
+            name_at = labels.get("name", labels.get("parameter"))
+            if name_at is not None and "value" in labels:
+                found.append((sheet, row, name_at, labels["value"]))
+                break
+    if found[1:]:
+        raise book.which([sheet for sheet, *_ in found], "a table of name and value")
+    if not found:
+        raise InputError(
+            f"{book.file} does not describe a sample: it has no columns headed name and value. "
+            "A table of draws goes with --parameters."
+        )
+    return found[0]
+
+
+def _rows(sheet: Sheet, header: int, name_at: int, at: int, problems: Problems) -> Rows:
+    rows: Rows = []
+    unit_at = next(
+        (c for c, cell in sheet.row(header).items() if key(cell) in ("unit", "units")), -1
+    )
+    seen = set()
+    for row, cells in sheet.filled_rows(header + 1):
+        if text(cells[min(cells)]).startswith("#") or not cells.keys() & {name_at, at}:
+            continue
+        with problems.gathering():
+            name, value = text(sheet.readable(row, name_at)), text(sheet.readable(row, at))
+            split = any(x.count("(") != x.count(")") for x in (name, value))
+            if split or (at + 1 in cells and sheet[header, at + 1] is None):
+                message = (
+                    "a bracket is not closed, or a comma has split the cell. Put it in quotes."
+                )
+                raise sheet.problem(row, at, message)
+            if not name or not value:
+                raise sheet.problem(row, at if name else name_at, "a row needs a name and a value.")
+            name, unit = (name, None) if _CORRELATION.fullmatch(name) else _name_and_unit(name)
+            name = name if _CORRELATION.fullmatch(name) else re.sub("[ -]", "_", name)
+            label = "economy" if key(name) == "model" else key(name)
+            if label in seen and label != "vary":
+                raise sheet.problem(row, name_at, f"{name} is given twice.")
+            seen.add(label)
+            own = label in ("economy", "climate", "policy", "step", "horizon")
+            rows.append((label if own else name, unit or text(sheet[row, unit_at]) or None, row))
+    return rows
+
+
+def _enter(
+    request: SampleRequest,
+    name: str,
+    value: Any,
+    written: str,
+    unit: str | None,
+    place: str,
+    path: Path,
+) -> bool:
+    """Put a row into the request, unless it is a plain setting of the model."""
+    label = key(name)
+    if label == "economy":
+        request.economy = written
+    elif label == "climate":
+        beside = path.parent / written
+        request.climate = chosen_climate(beside if beside.suffix.lower() in EXTENSIONS else written)
+    elif label == "draws":
+        request.draws = read_whole_number(label, value, 1, MAX_DRAWS)
+    elif label == "seed":
+        request.seed = read_whole_number(label, value, 0, MAX_SEED)
+    elif label == "points":
+        request.points = read_method(written)
+    elif label in ("fixed_policy", "indices"):
+        if key(written) not in _ANSWERS:
+            raise InputError(f"{label} must be yes or no, not {written!r}.")
+        setattr(request, label, _ANSWERS[key(written)])
+    elif label == "vary":
+        request.vary.append(Wish(written, place))
+    elif match := _CORRELATION.fullmatch(name):
+        request.correlations.append(Correlation((match[1].strip(), match[2].strip()), value, place))
+    elif isinstance(value, str) and ("(" in value or key(value) == "nordhaus"):
+        if unit and in_declared_unit(name, 1, unit) != 1:
+            raise InputError(
+                f"give the distribution of {name} in the parameter's own unit, not in {unit}."
+            )
+        request.vary.append(Wish(f"{name}={written}", place))
+    else:
+        return False
+    return True
+
+
+def _complaints(
+    request: SampleRequest, rows: Rows, settings: list[tuple[str, Any, int]]
+) -> Iterator[tuple[int, str]]:
+    """The row and the text of each problem that one cell causes. `plan` finds the others."""
+
+    def about(economy: str, climate: Any, values: dict[str, Any]) -> set[str]:
+        try:
+            pair(economy, climate, values)
+        except InputError as error:
+            return set(error.problems)
+        return set()
+
+    together = about(request.economy, request.climate, request.settings)
+    if not together:
+        return
+    models = {
+        "economy": about(request.economy, None, {}),
+        "climate": about("dice", request.climate, {}),
+    }
+    alone = [(row, models[name]) for name, _, row in rows if name in models]
+    alone += [(row, about(request.economy, request.climate, {n: x})) for n, x, row in settings]
+    for row, complaints in alone:
+        yield from ((row, complaint) for complaint in sorted(complaints & together))
+        together -= complaints
+
+
+def _matrix(sheet: Sheet) -> list[Correlation]:
+    """Names across the top and down the side. One triangle is enough."""
+    rows = list(sheet.filled_rows())
+    body = [
+        (row, cells)
+        for row, cells in rows
+        if any(isinstance(sheet.value(row, c), float) for c in cells)
+    ]
+    above = [cells for row, cells in rows if body and row < body[0][0]]
+    if rows and not above:
+        raise InputError(
+            f"{sheet.place} needs a matrix, with names across the top and down the side."
+        )
+    correlations = []
+    for row, cells in [(row, cells) for row, cells in rows if body and row >= body[0][0]]:
+        side, *columns = cells
+        for column in columns:
+            if column not in above[-1] or not isinstance(sheet.value(row, side), str):
+                raise sheet.problem(
+                    row, column, "this correlation needs a name above it and one beside it."
+                )
+            names = text(cells[side]), text(above[-1][column])
+            place = f"{sheet.place}, {sheet.address(row, column)}"
+            correlations.append(Correlation(names, sheet.value(row, column), place))
+    return correlations
