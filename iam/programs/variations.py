@@ -85,10 +85,6 @@ class Variations:
         self._series_follow = bool(
             self.changed["limits"] or _behind_series(self.base) & set(self.changed["economy"])
         )
-        economy_setup = self.base.economy
-        # The baseline's ceiling follows a scarcity price that is still to be found.
-        priced = economy_setup.parameters["policy"] == "baseline"
-        self._series = economy_setup.replaced if priced else economy_setup.series
 
     def pairings(self, rows: Array) -> Iterator[Pairing | InputError]:
         """A pairing for each row, or the reason why there is none."""
@@ -108,11 +104,9 @@ class Variations:
                 elif self._series_follow:
                     yield self._with_new_series(values, climates[number])
                 else:
-                    economy = self.base.economy
                     given = {name: float(x[number]) for name, x in columns["economy"].items()}
-                    economy = Setup(
-                        economy.component, economy.grid, {**economy.given, **given}, self._series
-                    )
+                    economy = replace(self.base.economy, given={**self.base.economy.given, **given})
+                    vars(economy)["series"] = self.base.economy.series  # Its cache.
                     yield replace(self.base, economy=economy, climate=climates[number])
             except InputError as error:
                 yield error

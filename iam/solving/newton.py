@@ -10,7 +10,9 @@ from iam.solving.nlp import Nlp
 
 TOLERANCE = 1e-11
 """The largest error accepted in any condition, relative to its terms or to its period's weight."""
-_MOST_STEPS = 40
+_ROUGH = 1e-3
+"""The same on the way, where a point is only the start for the next."""
+_MOST_STEPS, _MOST_STEPS_ASTRAY, _MOST_STAGES = 40, 6, 12
 _OFF_BOUND = 1e-3
 
 
@@ -21,6 +23,14 @@ class Numbers:
     p: Array
     lower: Array
     upper: Array
+
+    def toward(self, other: "Numbers", share: float) -> "Numbers":
+        """A problem that far on the way to another. Positive numbers move by equal ratios."""
+        blends = (
+            np.where(a == b, b, np.where(a * b > 0, a * (b / a) ** share, a + share * (b - a)))
+            for a, b in zip(vars(self).values(), vars(other).values(), strict=True)
+        )
+        return Numbers(*blends)
 
 
 @dataclass(frozen=True)
@@ -54,35 +64,54 @@ class Newton:
         with np.errstate(all="ignore"):
             return self._solve(numbers, start)
 
-    def _solve(self, numbers: Numbers, start: Iterate) -> Iterate | None:
+    def follow(self, solved: Numbers, at: Iterate, numbers: Numbers) -> Iterate | None:
+        """The same from the solution of another problem, by way of problems in between if need be."""
+        done, stride = 0.0, 1.0
+        for _ in range(_MOST_STAGES):
+            share = min(done + stride, 1)
+            with np.errstate(all="ignore"):
+                aim = numbers if share == 1 else solved.toward(numbers, share)
+                found = self._solve(aim, at, rough=share < 1)
+            if found is None:
+                stride = (share - done) / 3
+            elif share == 1:
+                return found
+            else:
+                done, at, stride = share, found, 1.5 * stride
+        return None
+
+    def _solve(self, numbers: Numbers, start: Iterate, rough: bool = False) -> Iterate | None:
         kkt, n = self.kkt, self.kkt.n
+        tolerance = _ROUGH if rough else TOLERANCE
         lower, upper = numbers.lower, numbers.upper
         side = np.where(np.isfinite(np.where(start.side < 0, lower, upper)), start.side, 0)
         equal = lower == upper
         side[equal] = 1
         x, multipliers = np.clip(start.x, lower[:n], upper[:n]), start.multipliers
-        if start.scale is not None:
-            kkt.evaluate(x, multipliers, numbers.p)
-            multipliers = multipliers * (self._scale() / start.scale)
         just_held = np.zeros(len(side), dtype=bool)
 
-        for _ in range(_MOST_STEPS):
+        for steps in range(_MOST_STEPS):
             x = np.where(side[:n] == 0, x, np.where(side[:n] < 0, lower[:n], upper[:n]))
             multipliers = multipliers * (side[n:] != 0)
             kkt.evaluate(x, multipliers, numbers.p)
+            if steps == 0 and start.scale is not None:
+                growth = self._scale() / start.scale
+                if abs(growth - 1).max() > 0.1:
+                    multipliers = multipliers * growth
+                    kkt.evaluate(x, multipliers, numbers.p)
             residual, moving = self._residual(numbers, side)
             levels = np.concatenate([x, kkt.g])
             size = np.concatenate([kkt.weight[:n] / kkt.unit[:n], kkt.unit[n:]])
             error = np.max(abs(residual) / size)
-            if not np.isfinite(error):
+            if not error < (np.inf if steps < _MOST_STEPS_ASTRAY else 0.05):
                 return None
             # A bound may only push inward, and what is not held must be inside its bounds.
             push = np.concatenate([-kkt.gradient, multipliers]) * kkt.unit / kkt.weight
             pulling = (side * push < -TOLERANCE) & ~equal
             outside = np.maximum(lower - levels, levels - upper) / kkt.unit * (side == 0)
-            if error < TOLERANCE and not pulling.any() and outside.max() < TOLERANCE:
+            if error < tolerance and not pulling.any() and outside.max() < TOLERANCE:
                 found = Iterate(x, multipliers, side, self._scale())
-                return found if kkt.is_minimum(moving) else None
+                return found if rough or kkt.is_minimum(moving) else None
 
             released = pulling & ~just_held
             flat = released[:n] & (side[:n] < 0) & self._controls

@@ -1,6 +1,6 @@
 """A welfare program as Newton's method sees it: a pairing's numbers go in, and paths come out.
 
-Pyomo builds the model once. After that no Pyomo object is read or written.
+Pyomo builds the model once. After that, only `by_ipopt` reads or writes a Pyomo object.
 """
 
 from dataclasses import dataclass
@@ -17,11 +17,14 @@ from iam.core.units import USD_PER_TONNE
 from iam.programs.limits import with_net_zero
 from iam.programs.pairing import Pairing
 from iam.programs.ports import simulate_together
-from iam.programs.welfare import welfare_model
+from iam.programs.welfare import update_model, welfare_model
+from iam.core.record import Record
+from iam.solving.ipopt import Ipopt
 from iam.solving.kkt import Indices
 from iam.solving.newton import Iterate, Newton, Numbers
 from iam.solving.nlp import Nlp
 from iam.studies.headline import HEADLINE, welfare_of
+from iam.studies.optimise import _OPTIONS, _STEEPEST_SLOPE
 from iam.studies.optimum import solve_model
 
 Key = tuple[str, str]
@@ -44,7 +47,7 @@ class Layout:
         self._nlp = nlp = Nlp(model)
         self._n = len(nlp.variables)
         lower, upper = np.hstack([nlp.variable_bounds(), nlp.constraint_bounds()])
-        self._built = Numbers(nlp.parameters(), lower, upper)
+        self.built = Numbers(nlp.parameters(), lower, upper)
         self._rows = [nlp.constraints[row] for row in nlp.rows]
 
         place = {id(item): at for at, item in enumerate((*nlp.variables, *nlp._parameters))}
@@ -81,7 +84,7 @@ class Layout:
 
     def numbers(self, pairing: Pairing) -> Numbers:
         setups, n = _setups(pairing), self._n
-        p, lower, upper = (array.copy() for array in vars(self._built).values())
+        p, lower, upper = (array.copy() for array in vars(self.built).values())
         for owner, name in self._inputs:
             setup, places = setups[owner], self._places[owner, name]
             if name in setup.parameters:
@@ -98,17 +101,24 @@ class Layout:
             lower[places[free]], upper[places[free]] = low[free], high[free]
         return Numbers(p, lower, upper)
 
-    def optimum(self) -> Iterate:
-        """IPOPT's solution of the pairing that was built. Raises SolveError if there is none."""
-        solve_model(self._model)
-        multipliers = -self._nlp.sign * np.array([self._model.dual.get(r, 0) for r in self._rows])
-        start = self.newton.near_bounds(self._built, self._nlp.start(), multipliers)
-        return self.newton.solve(self._built, start) or start
+    def by_ipopt(self, pairing: Pairing | None = None) -> tuple[Record, Iterate]:
+        """From a cold start, as `iam solve` does. Without a pairing, the one that was built."""
+        model, nlp = self._model, self._nlp
+        if pairing is not None:
+            for variable in model.economy.component_data_objects(Var):
+                if variable.fixed:  # Pyomo would warn of a new value outside the old bounds.
+                    variable.bounds = (None, None)
+            update_model(model, pairing)
+        record = solve_model(model, Ipopt(nlp, _OPTIONS, steepest_slope=_STEEPEST_SLOPE))
+        numbers = self.built if pairing is None else self.numbers(pairing)
+        multipliers = -nlp.sign * np.array([model.dual.get(row, 0) for row in self._rows])
+        start = self.newton.near_bounds(numbers, nlp.start(), multipliers)
+        return record, self.newton.solve(numbers, start) or start
 
     def unsolved(self) -> Iterate:
         """The simulated path on which the model was built."""
         return Iterate(
-            self._nlp.start(), np.zeros(len(self._rows)), np.zeros(len(self._built.lower))
+            self._nlp.start(), np.zeros(len(self._rows)), np.zeros(len(self.built.lower))
         )
 
     def simulated(self, pairing: Pairing, like: Iterate) -> Iterate:
@@ -152,7 +162,7 @@ class Layout:
 
     def exact_optimum(self) -> Iterate:
         """The optimum, with each bound known either to hold or to be slack."""
-        found = self.optimum()
+        found = self.by_ipopt()[1]
         if found.scale is None:
             raise SolveError(
                 "The optimality conditions do not pin this optimum down, so it has no derivatives. "

@@ -9,6 +9,7 @@ import numpy as np
 
 from iam.core.errors import IamError, InputError, SolveError
 from iam.core.maths import is_about_one
+from iam.core.record import Record
 from iam.core.setup import Array
 from iam.programs.pairing import Pairing
 from iam.programs.variations import Variations, fixed_controls, with_controls
@@ -27,7 +28,7 @@ _OUT_OF_DOMAIN = (
 )
 
 
-Solved = list[tuple[Array, Iterate]]
+Solved = list[tuple[Array, Numbers, Iterate]]
 """The draws of one batch and structure that are solved, each at its place among the others."""
 
 
@@ -49,50 +50,41 @@ class DrawSolver:
             try:
                 if isinstance(pairing, InputError):
                     raise pairing
-                outcome = self._by_newton(pairing, places[row], solved)
-                if outcome is None:
-                    batch.by_ipopt += 1
-                    outcome = self._by_ipopt(pairing)
+                outcome = self._solved(pairing, places[row], solved)
             except IamError as error:
                 batch.problems.append((row, getattr(error, "status", "failed"), str(error)))
             else:
                 paths = [outcome.paths[name][: job.periods] for name in job.series]
-                batch.numbers[row] = np.concatenate([[outcome.welfare], *paths])
+                batch.by_ipopt += isinstance(outcome, Record)
+                batch.numbers[row] = np.concatenate([[outcome.welfare or 0], *paths])
                 batch.notes += [(row, note) for note in outcome.notes]
         return batch
 
-    def _by_ipopt(self, pairing: Pairing) -> Outcome:
-        """From a cold start, exactly as `iam solve` does."""
-        if self.job.policy is not None:
-            raise SolveError(_OUT_OF_DOMAIN)
-        record = self._resolver.solve(pairing)
-        return Outcome(record.welfare or 0.0, record.paths, record.notes)
-
-    def _by_newton(
+    def _solved(
         self, pairing: Pairing, place: Array, solved: dict[Hashable, Solved]
-    ) -> Outcome | None:
+    ) -> Outcome | Record:
         if any(limit is not None for limit in pairing.limits.parameters.values()):
-            return None  # Whether limits can be met at all is a question for IPOPT.
+            return self._resolver.solve(pairing)  # It alone settles whether limits can be met.
         pairing = self._prepared(pairing)
         key = self._structure(pairing)
-        try:
-            layout, centre = self._layout(key, pairing)
-        except SolveError:
-            return None
+        layout, centre = self._layout(key, pairing)
         numbers, others = layout.numbers(pairing), solved.setdefault(key, [])
+        known, nearest = layout.built, centre
+        if others:
+            distances = np.square(np.array([at for at, _, _ in others]) - place).sum(axis=1)
+            _, known, nearest = others[distances.argmin()]
+
+        record = None
         if self.job.policy is not None:
             numbers = _without_limits(numbers, len(centre.x))
-        nearest = centre
-        if others:
-            distances = np.square(np.array([at for at, _ in others]) - place).sum(axis=1)
-            nearest = others[distances.argmin()][1]
-        found = layout.newton.solve(numbers, nearest)
-        if found is None:
-            found = layout.newton.solve(numbers, layout.simulated(pairing, nearest))
-        if found is None:
-            return None
-        others.append((place, found))
-        return layout.outcome(pairing, numbers, found)
+            found = layout.newton.solve(numbers, nearest)
+            found = found or layout.newton.solve(numbers, layout.simulated(pairing, nearest))
+            if found is None:
+                raise SolveError(_OUT_OF_DOMAIN)
+        elif (found := layout.newton.follow(known, nearest, numbers)) is None:
+            record, found = layout.by_ipopt(pairing)
+        others.append((place, numbers, found))
+        return record or layout.outcome(pairing, numbers, found)
 
     def _prepared(self, pairing: Pairing) -> Pairing:
         if self.job.policy is not None:
@@ -128,7 +120,7 @@ class DrawSolver:
 
     def _started(self, pairing: Pairing) -> tuple[Layout, Iterate]:
         layout = Layout(pairing)
-        return layout, layout.optimum() if self.job.policy is None else layout.unsolved()
+        return layout, layout.by_ipopt()[1] if self.job.policy is None else layout.unsolved()
 
     @cached_property
     def _centre(self) -> Pairing | None:
