@@ -27,7 +27,7 @@ from iam.studies.sampling.findings import Findings
 from iam.studies.sampling.plan import Correlation, Plan, SampleRequest, plan
 from iam.studies.sampling.running import fingerprint, run_sample
 from iam.studies.sensitivity import Sensitivities as Slopes
-from iam.studies.sensitivity import local_sensitivities
+from iam.studies.sensitivity import local_sensitivities, read_question
 
 if TYPE_CHECKING:
     import pandas
@@ -92,14 +92,10 @@ def sample(
         )
     with problems.gathering():
         workers = Workers.read(jobs, scheduler)
-    _check(out, inputs, problems)
-    problems.raise_any()
+    _require_valid(problems, out, inputs)
 
     with _journal(planned, out, out is not None if resume is None else resume) as journal:
-        found = Sample(run_sample(planned, workers, journal), inputs)
-        if out is not None:
-            found.save(out)
-    return found
+        return Sample(run_sample(planned, workers, journal), inputs, out)
 
 
 def hedge(
@@ -110,6 +106,7 @@ def hedge(
     vary: Vary = (),
     learn: int | str | None = None,
     criterion: str = "expected",
+    out: File | None = None,
     **settings: Any,
 ) -> "Hedge":
     """The best single policy for several climates: `hedge("dice", ["cdice-mmm", "fair"], learn=2050)`.
@@ -119,13 +116,16 @@ def hedge(
     Other keywords are as for `solve`, and hold in every branch.
     """
     listed = [] if climates is None else _listed(climates)
-    choices = [None] if climates is None else list(map(chosen_climate, listed))
-    shares = None if weights is None else _listed(weights)
-    request = read_hedge(model, choices, settings, shares, _wishes(vary), learn, criterion)
+    problems, inputs = Problems(), _files(*listed)
+    with problems.gathering():
+        choices: list[Any] = [None] if climates is None else list(map(chosen_climate, listed))
+        shares = None if weights is None else _listed(weights)
+        request = read_hedge(model, choices, settings, shares, _wishes(vary), learn, criterion)
+    _require_valid(problems, out, inputs)
 
     from iam.studies.hedging.hedged import hedge
 
-    return Hedge(hedge(request), _files(*listed))
+    return Hedge(hedge(request), inputs, out)
 
 
 def sensitivities(
@@ -134,6 +134,7 @@ def sensitivities(
     *,
     of: str = "scc",
     year: int | str | None = None,
+    out: File | None = None,
     **settings: Any,
 ) -> "Sensitivities":
     """The derivative and the elasticity of one result for every parameter, from a single solve.
@@ -141,24 +142,29 @@ def sensitivities(
     `of` is "welfare", or a series such as "scc" or "temperature" in a `year`: by default 2020.
     Other keywords are as for `solve`.
     """
-    choice = None if climate is None else chosen_climate(climate)
-    return Sensitivities(local_sensitivities(model, choice, settings, of, year), _files(climate))
+    problems, inputs = Problems(), _files(climate)
+    with problems.gathering():
+        choice = None if climate is None else chosen_climate(climate)
+        question = read_question(model, choice, settings, of, year)
+    _require_valid(problems, out, inputs)
+    return Sensitivities(local_sensitivities(question), inputs, out)
 
 
 class _Study:
     _writers: Mapping[str, Any]
 
-    def __init__(self, found: Any, inputs: Sequence[Path] = ()) -> None:
+    def __init__(self, found: Any, inputs: Sequence[Path], out: File | None) -> None:
         self._found, self._inputs = found, inputs
         self.settings: dict[str, Any] = found.settings
         self.notes: tuple[str, ...] = found.notes
+        if out is not None:
+            self.save(out)
 
     def save(self, path: File) -> None:
         """Write a .xlsx, .csv, .json or .html file, whole or not at all."""
         check_output(Path(path), self._writers, self._inputs)
-        write_whole(
-            Path(path), self._writers[f".{str(path).rpartition('.')[2].lower()}"](self._found)
-        )
+        content = self._writers["." + str(path).rpartition(".")[2].lower()](self._found)
+        write_whole(Path(path), content if isinstance(content, bytes) else b"".join(content))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -362,10 +368,11 @@ def _files(*given: object) -> list[Path]:
     return [Path(one).absolute() for one in given if isinstance(one, str | PathLike)]
 
 
-def _check(out: File | None, inputs: Sequence[Path], problems: Problems) -> None:
+def _require_valid(problems: Problems, out: File | None, inputs: Sequence[Path]) -> None:
     if out is not None:
         with problems.gathering():
             check_output(Path(out), sample_results.WRITERS, inputs)
+    problems.raise_any()
 
 
 @contextmanager

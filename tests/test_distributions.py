@@ -45,7 +45,9 @@ def test_a_distribution_is_scipys(text, expected):
 
 def test_truncation_conditions_on_the_range_and_does_not_pile_up_at_its_ends():
     inside, cut_off = truncated(read_distribution("normal(1,2)"), 0.5, 12)
-    np.testing.assert_allclose(inside.quantile(SHARES), stats.truncnorm(-0.25, 5.5, 1, 2).ppf(SHARES))
+    np.testing.assert_allclose(
+        inside.quantile(SHARES), stats.truncnorm(-0.25, 5.5, 1, 2).ppf(SHARES)
+    )
     assert cut_off == pytest.approx(stats.norm.cdf(-0.25) + stats.norm.sf(5.5))
     assert "cuts off 40.1%" in drawn("t2xco2=normal(1,2)", draws=5).notes[0]
 

@@ -31,7 +31,7 @@ def test_one_climate_gives_the_answer_of_solve(criterion):
     found, alone = hedge("dice", criterion=criterion), solved("dice")
     assert found.welfare == pytest.approx(alone.welfare, rel=1e-10)
     for name in ("scc", *CONTROLS):
-        np.testing.assert_allclose(found.series[name][:2300], alone[name][:2300], 1e-6)
+        np.testing.assert_allclose(found.series[name].loc[:2300], alone[name].loc[:2300], 1e-6)
     pd.testing.assert_frame_equal(
         found.scenarios["dice2016"].series.loc[:2300], alone.series.loc[:2300], rtol=1e-6
     )
@@ -49,7 +49,9 @@ def test_welfare_falls_as_learning_comes_later():
     assert learning.index.tolist() == [2015, 2030, 2050, 2100, "never"]
     assert (np.diff(learning["welfare"]) < 0).all() and (np.diff(learning["value_share"]) < 0).all()
     assert learning["welfare"][2050] == pytest.approx(hedged(2050).welfare, rel=1e-10)
-    assert learning["value"][2015] == pytest.approx(hedged(2015).welfare - hedged().welfare, rel=1e-5)
+    assert learning["value"][2015] == pytest.approx(
+        hedged(2015).welfare - hedged().welfare, rel=1e-5
+    )
 
 
 def test_policy_is_common_until_the_year_of_learning_and_optimal_after():
@@ -69,7 +71,9 @@ def test_no_nearby_common_policy_is_better():
         policy = found.series.copy()
         policy.loc[2020:2080, "abatement"] *= factor
         mean = np.dot([0.3, 0.7], [replayed(policy, climate).welfare for climate in TWO])
-        assert mean == pytest.approx(found.welfare, rel=1e-10) if factor == 1 else mean < found.welfare
+        assert (
+            mean == pytest.approx(found.welfare, rel=1e-10) if factor == 1 else mean < found.welfare
+        )
     price = found.scenarios[TWO[0]]["carbon_price"]
     np.testing.assert_allclose(found.series["scc"].loc[2020:2080], price.loc[2020:2080], 2e-3)
 
@@ -130,7 +134,9 @@ def test_json_and_files(command, tmp_path):
     printed = json.loads(run.out)
     assert printed["status"] == "optimal"
     assert [s["name"] for s in printed["scenarios"]] == ["t2xco2=2", "t2xco2=4"]
-    assert printed["welfare"] == pytest.approx(np.mean([s["welfare"] for s in printed["scenarios"]]))
+    assert printed["welfare"] == pytest.approx(
+        np.mean([s["welfare"] for s in printed["scenarios"]])
+    )
     assert all(s["regret"] >= 0 and s["series"]["scc"] for s in printed["scenarios"])
     for extension in ("xlsx", "csv", "html"):
         hedged().save(tmp_path / f"out.{extension}")

@@ -37,17 +37,36 @@ def forty():
     ("model", "climate", "vary", "settings"),
     [
         ("dice", None, VARY, {}),
-        ("dice", None, ["prstp=uniform(0,0.06)", "psi=discrete(0.5,1,2)", "miu0=uniform(0,0.2)"], {}),
+        (
+            "dice",
+            None,
+            ["prstp=uniform(0,0.06)", "psi=discrete(0.5,1,2)", "miu0=uniform(0,0.2)"],
+            {},
+        ),
         ("dice2023", "dice2016", ["b12=uniform(0.08,0.16)", "limmiu=uniform(1,1.3)"], {}),
         ("dice2007", None, ["ga0=uniform(0.07,0.11)", "t2xco2=uniform(2,4)"], {}),
         pytest.param("dice", None, VARY, {"policy": "baseline", "fosslim": 2500}, marks=slow),
-        pytest.param("dice", None, ["dk=uniform(0.06,0.14)"], {"policy": "baseline", "fosslim": 2500}, marks=slow),
+        pytest.param(
+            "dice",
+            None,
+            ["dk=uniform(0.06,0.14)"],
+            {"policy": "baseline", "fosslim": 2500},
+            marks=slow,
+        ),
         pytest.param("dice", None, VARY, {"policy": "bau"}, marks=slow),
         pytest.param("dice", None, ["max_temperature=uniform(2.8,3.5)"], {}, marks=slow),
-        pytest.param("dice", None, ["popadj=uniform(0.1,0.2)"], {"population": {2015: 7400, 2050: 9000}}, marks=slow),
+        pytest.param(
+            "dice",
+            None,
+            ["popadj=uniform(0.1,0.2)"],
+            {"population": {2015: 7400, 2050: 9000}},
+            marks=slow,
+        ),
         pytest.param("dice2023", None, VARY, {}, marks=slow),
         pytest.param("dice", "fair", [*VARY, "uptake_feedback=uniform(0.01,0.03)"], {}, marks=slow),
-        pytest.param("dice", "pathfinder", [*VARY, "prstp=uniform(0.01,0.02)"], {"horizon": 200}, marks=slow),
+        pytest.param(
+            "dice", "pathfinder", [*VARY, "prstp=uniform(0.01,0.02)"], {"horizon": 200}, marks=slow
+        ),
         pytest.param("dice", "beam", VARY, {}, marks=slow),
         pytest.param("dice", "4pr-x", VARY, {}, marks=slow),
         pytest.param("cdice", None, ["prstp=uniform(0.004,0.02)"], {"step": 10}, marks=slow),
@@ -100,7 +119,9 @@ def test_newton_takes_a_minimum_and_refuses_a_saddle(curvature):
     model.line = Constraint(expr=model.x + model.y == 2)
     model.cost = Objective(expr=model.x + model.y + curvature * (model.x - 3 * model.y) ** 2)
     nlp = Nlp(model)
-    numbers = Numbers(nlp.parameters(), *np.hstack([nlp.variable_bounds(), nlp.constraint_bounds()]))
+    numbers = Numbers(
+        nlp.parameters(), *np.hstack([nlp.variable_bounds(), nlp.constraint_bounds()])
+    )
     newton = Newton(nlp, np.zeros(3, dtype=int), np.ones(2, dtype=bool))
     found = newton.solve(numbers, Iterate(np.ones(2), np.zeros(1), np.zeros(3)))
     assert found is None if curvature < 0 else found.x.tolist() == pytest.approx([1.5, 0.5])

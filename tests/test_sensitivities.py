@@ -16,7 +16,8 @@ def assert_match_differences(found, names, pick, model, climate=None, **settings
     for name in names:
         value, step = found.table["value"][name], 1e-4
         low, high = (
-            pick(iam.solve(model, climate, **{**settings, name: value * (1 + s)})) for s in (-step, step)
+            pick(iam.solve(model, climate, **{**settings, name: value * (1 + s)}))
+            for s in (-step, step)
         )
         expected = (high - low) / (2 * step * found.level)
         assert found.table["elasticity"][name] == pytest.approx(expected, rel=1e-4, abs=1e-6), name
@@ -60,14 +61,21 @@ def test_every_parameter_of_dice(dice):
     [
         ("dice", "fair", {"horizon": 200}, "uptake_feedback log_forcing initial_mode_2"),
         ("dice", "pathfinder", {"horizon": 150}, "climate_sensitivity preindustrial_ppm"),
-        ("dice2023", "cdice-mmm", {"horizon": 200}, "climate_sensitivity air_to_upper risk_premium"),
+        (
+            "dice2023",
+            "cdice-mmm",
+            {"horizon": 200},
+            "climate_sensitivity air_to_upper risk_premium",
+        ),
         ("dice", None, {"max_temperature": 3.0}, "max_temperature climate_sensitivity"),
         ("dice", None, {"policy": "baseline", "fosslim": 2500}, "baseline_price depreciation"),
     ],
 )
 def test_the_first_year_state_limits_and_the_scarcity_price_follow(model, climate, settings, names):
     found = sensitivities(model, climate, year=2050, **settings)
-    assert_match_differences(found, names.split(), lambda r: r["scc"][2050], model, climate, **settings)
+    assert_match_differences(
+        found, names.split(), lambda r: r["scc"][2050], model, climate, **settings
+    )
 
 
 def test_welfare_from_the_command_line(command, tmp_path):

@@ -2,14 +2,10 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from iam.cli.options import print_text, read_settings
 from iam.core.errors import Problems
-
-FORMATS = (".xlsx", ".csv", ".json", ".html")
 
 
 def add_vary(parser: ArgumentParser, example: str) -> None:
@@ -26,14 +22,12 @@ def name_formats(parser: ArgumentParser) -> None:
     """These commands write no IAMC tables."""
     for action in parser._actions:
         if action.dest == "out":
-            action.help = f"write all results to a {', '.join(FORMATS[:-1])} or {FORMATS[-1]} file"
+            action.help = "write all results to a .xlsx, .csv, .json or .html file"
 
 
-def asked(options: Namespace, flags: Iterable[str], inputs: Iterable[str | None]) -> dict[str, Any]:
+def asked(options: Namespace, *flags: str) -> dict[str, Any]:
     """The flags that were given and the assignments of --set, as keywords."""
-    from iam.files.output import check_output
-
-    problems, flags = Problems(), ("model", *flags)
+    problems, flags = Problems(), ("model", "out", *flags)
     settings: dict[str, Any] = read_settings(options, ("policy", "step", "horizon"), problems)
     problems.add(
         *(
@@ -42,9 +36,6 @@ def asked(options: Namespace, flags: Iterable[str], inputs: Iterable[str | None]
             if name in (*flags, "resume")
         )
     )
-    if options.out is not None:
-        with problems.gathering():
-            check_output(Path(options.out), FORMATS, map(Path, filter(None, inputs)))
     problems.raise_any()
     return settings | {flag: x for flag in flags if (x := getattr(options, flag)) is not None}
 
@@ -59,10 +50,3 @@ def show(study: Any, options: Namespace) -> None:
         print_text(study)
         if options.out is not None:
             print_text(f"\nThe results are in {options.out}.")
-
-
-def deliver(study: Any, options: Namespace) -> int:
-    if options.out is not None:
-        study.save(options.out)
-    show(study, options)
-    return 0

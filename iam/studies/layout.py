@@ -12,13 +12,13 @@ from pyomo.core.expr.numvalue import is_constant
 
 from iam.core.declarations import Control, Rate, State, Variable
 from iam.core.errors import SolveError
+from iam.core.record import Record
 from iam.core.setup import Paths, Setup
 from iam.core.units import USD_PER_TONNE
 from iam.programs.limits import with_net_zero
 from iam.programs.pairing import Pairing
 from iam.programs.ports import simulate_together
 from iam.programs.welfare import update_model, welfare_model
-from iam.core.record import Record
 from iam.solving.ipopt import Ipopt
 from iam.solving.kkt import Indices
 from iam.solving.newton import Iterate, Newton, Numbers

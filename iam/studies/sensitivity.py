@@ -47,21 +47,37 @@ class Sensitivities:
     notes: tuple[str, ...]
 
 
-def local_sensitivities(
+@dataclass(frozen=True)
+class Question:
+    economy: str
+    settings: Mapping[str, Any]
+    base: Pairing
+    series: str
+    year: int | None
+
+
+def read_question(
     economy: str,
     climate: str | type[Climate] | None,
     settings: Mapping[str, Any],
-    series: str = "scc",
-    year: object = None,
-) -> Sensitivities:
+    series: str,
+    year: object,
+) -> Question:
     base, series = pair(economy, climate, settings), series.strip().lower()
-    units, years = headline_units(base) | {"welfare": ""}, base.economy.grid.years
-    when = _checked_year(series, year, units, years)
+    when = _checked_year(series, year, _units(base), base.economy.grid.years)
+    return Question(economy, settings, base, series, when)
 
+
+def _units(base: Pairing) -> dict[str, str]:
+    return headline_units(base) | {"welfare": ""}
+
+
+def local_sensitivities(question: Question) -> Sensitivities:
     from iam.studies.layout import Layout
     from iam.studies.optimum import with_scarcity_price
 
-    priced = with_scarcity_price(base)
+    base, series, when = question.base, question.series, question.year
+    years, priced = base.economy.grid.years, with_scarcity_price(base)
     scarce = np.any(
         priced.economy.series["abatement_ceiling"] != base.economy.series["abatement_ceiling"]
     )
@@ -83,13 +99,13 @@ def local_sensitivities(
     slopes = [
         slope
         for values in _parameter_groups(base)
-        for slope in _slopes(economy, base, settings, values, result, level)
+        for slope in _slopes(question, values, result, level)
     ]
     slopes.sort(key=lambda slope: -np.nan_to_num(abs(slope.elasticity), nan=-1))
     notes = layout.outcome(priced, layout.numbers(priced), optimum).notes
     if kinked := [slope.parameter for slope in slopes if math.isnan(slope.derivative)]:
         notes += (f"The result has a jump or a kink in {either(kinked, 'and')}, so no derivative.",)
-    return Sensitivities(series, when, level, units[series], slopes, base.settings(), notes)
+    return Sensitivities(series, when, level, _units(base)[series], slopes, base.settings(), notes)
 
 
 def _checked_year(series: str, year: object, units: Mapping[str, str], years: range) -> int | None:
@@ -127,16 +143,15 @@ def _parameter_groups(base: Pairing) -> Iterator[dict[str, float]]:
 
 
 def _slopes(
-    economy: str,
-    base: Pairing,
-    settings: Mapping[str, Any],
+    question: Question,
     values: dict[str, float],
     result: Callable[[Pairing | InputError], float],
     level: float,
 ) -> Iterator[Slope]:
+    base = question.base
     declared = {name: varied_parameter(base, name)[1] for name in values}
-    held = {**settings, "horizon": base.economy.grid.horizon}
-    variations = Variations(economy, base.climate.component, held, list(values))
+    held = {**question.settings, "horizon": base.economy.grid.horizon}
+    variations = Variations(question.economy, base.climate.component, held, list(values))
     steps = np.array([_steps(value, declared[name]) for name, value in values.items()])
     rows = np.tile(list(values.values()), (2 * len(values), 1))
     rows[np.arange(len(rows)), np.arange(len(rows)) // 2] += steps.ravel()

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from iam.cli.options import add_output, add_set
-from iam.cli.studies import add_vary, asked, deliver, name_formats
+from iam.cli.studies import add_vary, asked, name_formats, show
 
 _FLAGS = {
     "climates": ("A,B,...", "the climates that may be true (default: the economy's own)"),
@@ -36,5 +36,5 @@ def register(commands: Any) -> None:
 def run(options: Namespace) -> int:
     from iam.uncertainty import hedge
 
-    flags = ("climates", "weights", "learn", "criterion", "vary")
-    return deliver(hedge(**asked(options, flags, (options.climates or "").split(","))), options)
+    show(hedge(**asked(options, "climates", "weights", "learn", "criterion", "vary")), options)
+    return 0

@@ -51,8 +51,8 @@ def register(commands: Any) -> None:
 def run(options: Namespace) -> int:
     from iam.uncertainty import sample
 
-    flags = (*_FLAGS, "climate", "vary", "correlations", "fixed_policy", "indices", "out")
-    request = asked(options, flags, [options.model, options.climate, options.parameters])
+    flags = (*_FLAGS, "climate", "vary", "correlations", "fixed_policy", "indices")
+    request = asked(options, *flags)
     try:
         found = sample(**request, resume=True)
     except KeyboardInterrupt:

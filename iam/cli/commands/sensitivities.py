@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from iam.cli.commands.solve import add_model
-from iam.cli.studies import asked, deliver, name_formats
+from iam.cli.studies import asked, name_formats, show
 
 
 def register(commands: Any) -> None:
@@ -20,5 +20,5 @@ def register(commands: Any) -> None:
 def run(options: Namespace) -> int:
     from iam.uncertainty import sensitivities
 
-    request = asked(options, ("climate", "of", "year"), [options.climate])
-    return deliver(sensitivities(**request), options)
+    show(sensitivities(**asked(options, "climate", "of", "year")), options)
+    return 0
