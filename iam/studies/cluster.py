@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -95,15 +96,24 @@ def _on_cluster(
 
 
 def _client(address: str) -> Any:
+    """Dask's own timeout does not cover a port that takes the call and then says nothing."""
     from distributed import Client
 
-    try:
-        return Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, RuntimeError, TypeError, ValueError) as error:
+    connected = []
+
+    def connect() -> None:
+        with suppress(Exception):  # Whatever listens there, it is no scheduler.
+            connected.append(Client(address, timeout=_PATIENCE, set_as_default=False))
+
+    attempt = threading.Thread(target=connect, daemon=True)
+    attempt.start()
+    attempt.join(_PATIENCE)
+    if not connected:
         raise InputError(
             f"--scheduler {address}: no Dask scheduler answers there within {_PATIENCE} seconds. "
             "Check the address, and that the scheduler is running."
-        ) from error
+        )
+    return connected[0]
 
 
 def _in_worker(work: Callable[[Task], Answer], task: Task, code: bytes) -> Answer:
