@@ -46,6 +46,13 @@ class _Sheet(Worksheet):
             super()._write_cell(row, column, cell)
 
 
+class _Exact(float):
+    """XlsxWriter would round to 16 digits, and a second run would then differ in the last ones."""
+
+    def __format__(self, form: str) -> str:
+        return float.__repr__(self).removesuffix(".0")
+
+
 class Writer:
     """Rows go to disk as they are written, so each sheet is written from top to bottom."""
 
@@ -82,7 +89,10 @@ class Writer:
         With `numbers`, every column but the first has a style, and holds only Python floats and ints.
         """
         sheet = self.book.add_worksheet(name, _Sheet)
-        widths = [*widths, *map(heading_width, headings[len(widths) :])]
+        widths = [
+            *widths,
+            *(text_width([heading], 11, 40) + 1 for heading in headings[len(widths) :]),
+        ]
         styles = [*styles, *[None] * (len(headings) - len(styles))]
         for column, (width, style) in enumerate(zip(widths, styles, strict=True)):
             sheet.set_column(column, column, width, style)
@@ -125,7 +135,7 @@ def write_row(sheet: Any, row: int, cells: Sequence[object], styles: Sequence[An
     for column, (cell, style) in enumerate(zip(cells, styles, strict=False)):
         if isinstance(cell, float | int):
             if math.isfinite(cell):
-                sheet.write_number(row, column, cell, style)
+                sheet.write_number(row, column, _Exact(cell), style)
         elif cell:
             write_text(sheet, row, column, str(cell), style)
 
@@ -142,10 +152,6 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
 
 def text_width(texts: Iterable[object], least: int = 10, most: int = 50) -> int:
     return min(max([least, *(len(str(text)) + 2 for text in texts)]), most)
-
-
-def heading_width(heading: str) -> int:
-    return text_width(heading.replace("[", "\0[").split("\0"), 11, 30)
 
 
 def fit_height(sheet: Any, row: int, cells: Sequence[object], widths: Sequence[float]) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
-from iam.core.errors import Problems
 from iam.files.cells import Cell, is_number, is_percent, key, names_years, text, year
+from iam.files.limits import SomeProblems
 from iam.files.sheets import Sheet, letters
 from iam.files.units import agree, is_unit
 
@@ -15,7 +15,8 @@ _MISSING = re.compile(r"\*+|\.+|[-\u2013\u2014]+|#?n[/.]?a\.?|nan|null|missing")
 _MISSING_CODES = (-99.99, -999.0, -999.9, -999.99, -9999.0)
 _BRACKETED = re.compile(r"(.*?) ?(?:\[([^\[\]]+)\]|\(([^()]+)\))")
 _UNIT_IN_PROSE = re.compile(
-    r"\b(?:[GMk]t|[PT]g) ?(?:CO2|CO₂|C)(?:/yr|/year)?(?![\w/-]| ?\(?eq| e\b)|\bppm\b|\bW/m\^?[2²]|°C", re.I
+    r"\b(?:[GMk]t|[PT]g) ?(?:CO2|CO₂|C)(?:/yr|/year)?(?![\w/-]| ?\(?eq| e\b)|\bppm\b|\bW/m\^?[2²]|°C",
+    re.I,
 )
 _ALSO_NAMES = re.compile(r"[a-z1]|cm|mm|[kmgpt]t|[gtp]g|people|persons|share|fraction|years?|yrs?")
 _UNIT_LABELS = ("unit", "units")
@@ -38,13 +39,10 @@ class Column:
 
     def points(self) -> dict[int, float]:
         """The values by year, with nan for a missing one. All problems are raised together."""
-        problems, sheet = Problems(), self.sheet
+        problems, sheet = SomeProblems(), self.sheet
         points: dict[int, float] = {}
         rows: dict[int, int] = {}
         for row in self.rows:
-            if len(problems.found) >= 50:
-                problems.add(f"{sheet.place}: there may be more problems after these.")
-                break
             with problems.gathering():
                 if (when := self._year(row)) is None:
                     continue
