@@ -164,7 +164,7 @@ class _Study:
         """Write a .xlsx, .csv, .json or .html file, whole or not at all."""
         check_output(Path(path), self._writers, self._inputs)
         content = self._writers["." + str(path).rpartition(".")[2].lower()](self._found)
-        write_whole(Path(path), content if isinstance(content, bytes) else b"".join(content))
+        write_whole(Path(path), content)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from iam.core.errors import InputError, Problems
-from iam.core.parameters import read_whole_number
 from iam.core.record import Record
 from iam.files import comparison, results
 from iam.files.output import check_output, write_whole
@@ -21,9 +20,14 @@ File = str | PathLike[str]
 
 
 def run(
-    file: File, *, sheet: str | None = None, jobs: int | str = 1, out: File | Sequence[File] = ()
+    file: File,
+    *,
+    sheet: str | None = None,
+    jobs: int | str = 1,
+    scheduler: str | None = None,
+    out: File | Sequence[File] = (),
 ) -> Results:
-    """Solve every scenario of a workbook or a CSV file, on `jobs` cores.
+    """Solve every scenario of a workbook or a CSV file, on `jobs` cores or through a Dask `scheduler`.
 
     The whole file is checked first, and InputError lists all its problems. A scenario that is
     infeasible or fails has that status and no series. `out` names one file to write, or several.
@@ -31,6 +35,7 @@ def run(
     """
     from iam.files.scenarios import read_study
     from iam.studies.batch import solve_all
+    from iam.studies.cluster import Workers
     from iam.studies.journal import Journal
 
     outputs = [Path(out)] if isinstance(out, str | PathLike) else list(map(Path, out))
@@ -39,14 +44,14 @@ def run(
         study = read_study(file, sheet)
         inputs = study.files
     with problems.gathering():
-        cores = read_whole_number("--jobs", jobs, 1, 1024)
+        workers = Workers.read(jobs, scheduler)
     for output in outputs:
         with problems.gathering():
             check_output(output, results.WRITERS, inputs)
     problems.raise_any()
 
     journal = Journal(outputs[0].with_name(f"{outputs[0].name}.resume")) if outputs else None
-    records = solve_all([scenario.request for scenario in study.scenarios], cores, journal)
+    records = solve_all([scenario.request for scenario in study.scenarios], workers, journal)
     runs = {
         s.name: replace(record, settings=record.settings | {"notes": s.notes})
         if s.notes

@@ -15,6 +15,16 @@ if TYPE_CHECKING:
 _WITH_UNIT = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?( 1/| ?[a-df-z°]| ?%/)", re.I)
 
 
+EXIT_CODES = {"infeasible": 3, "failed": 4}
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", metavar="N", default="1", help="cores to use (default: 1)")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://HOST:8786"
+    )
+
+
 def add_set(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--set",

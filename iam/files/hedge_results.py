@@ -79,7 +79,7 @@ def page_bytes(hedged: "Hedged") -> bytes:
 
 
 def workbook_bytes(hedged: "Hedged") -> bytes:
-    from iam.files.results_workbook import _series as write_series
+    from iam.files.results_workbook import write_series
     from iam.files.xlsx import Writer
 
     writer = Writer()

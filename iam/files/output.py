@@ -30,14 +30,15 @@ def check_output(path: Path, extensions: Collection[str], inputs: Iterable[Path]
         raise _unwritable(path, error) from None
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Write beside the target and then rename, so that an old file survives a failure."""
     target = path.resolve()
     draft = _draft_in(target.parent)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(content)
+            with draft.open("wb") as file:
+                file.writelines([content] if isinstance(content, bytes) else content)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -63,11 +63,13 @@ def _require_headings(sheet: Sheet, rows: list[tuple[int, dict[int, Cell]]]) -> 
             )
 
 
-def _name_and_unit(cell: Cell) -> tuple[str, str | None]:
+def name_and_unit(cell: Cell) -> tuple[str, str | None]:
     return split_unit(text(cell)) if text(cell).endswith((")", "]")) else (text(cell), None)
 
 
-def _value(sheet: Sheet, row: int, at: int, name: str, unit: str | None) -> float | str | None:
+def parameter_value(
+    sheet: Sheet, row: int, at: int, name: str, unit: str | None
+) -> float | str | None:
     """A number with a unit, its own or its label's, comes in the parameter's declared unit."""
     value = sheet.value(row, at)
     if value is None or (isinstance(value, float) and not unit):
@@ -89,9 +91,9 @@ def _by_row(
     values: dict[str, object] = {}
     for row in rows:
         with problems.gathering():
-            name, unit = _name_and_unit(sheet.readable(row, name_at))
+            name, unit = name_and_unit(sheet.readable(row, name_at))
             unit = unit if unit_at is None else text(sheet[row, unit_at])
-            value = _value(sheet, row, value_at, name, unit)
+            value = parameter_value(sheet, row, value_at, name, unit)
             if name in values:
                 raise sheet.problem(row, name_at, f"{name} is given twice.")
             if not name and value is not None:
@@ -114,8 +116,8 @@ def _by_column(sheet: Sheet, header: int) -> dict[str, object]:
         if key(cell) in _INDEX_LABELS:
             continue
         with problems.gathering():
-            name, unit = _name_and_unit(cell)
-            column = [_value(sheet, row, at, name, unit) for row in rows]
+            name, unit = name_and_unit(cell)
+            column = [parameter_value(sheet, row, at, name, unit) for row in rows]
             if name in values:
                 raise sheet.problem(header, at, f"{name} is given twice.")
             for row, value in zip(rows, column, strict=True):

@@ -27,7 +27,7 @@ def workbook_bytes(results: Results) -> bytes:
     summary = writer.book.add_worksheet("Summary")
     tables = [_side_by_side(writer, chart) for chart in charts(runs)]
     write_summary(writer, summary, runs, tables)
-    _series(writer, runs)
+    write_series(writer, runs)
     runs_again = can_be_run_again(runs.values())
     _settings(writer, runs, runs_again)
     _status(writer, runs, runs_again)
@@ -63,7 +63,7 @@ def _side_by_side(writer: Writer, chart: Chart) -> tuple[Chart, str, list[float]
     return chart, name, years
 
 
-def _series(writer: Writer, runs: Runs) -> None:
+def write_series(writer: Writer, runs: Runs) -> None:
     columns = comparison.series_columns(runs.values())
     if not columns:
         return

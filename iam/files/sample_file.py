@@ -10,7 +10,7 @@ from iam.core.errors import InputError, Problems
 from iam.core.parameters import read_whole_number
 from iam.files.cells import key, text
 from iam.files.climate_files import chosen_climate
-from iam.files.parameters import _name_and_unit, _value, read_parameters
+from iam.files.parameters import name_and_unit, parameter_value, read_parameters
 from iam.files.sheets import Book, Sheet
 from iam.files.vocabulary import in_declared_unit
 from iam.programs.pairing import pair
@@ -34,7 +34,7 @@ def read_sample(path: Path, sheet_name: str | None = None) -> SampleRequest:
     settings = []
     for name, unit, row in rows:
         with problems.gathering():
-            value = _value(sheet, row, at, name, unit)
+            value = parameter_value(sheet, row, at, name, unit)
             place = f"{sheet.place}, {sheet.address(row, at)}"
             try:
                 if not _enter(request, name, value, text(sheet[row, at]), unit, place, path):
@@ -102,7 +102,7 @@ def _rows(sheet: Sheet, header: int, name_at: int, at: int, problems: Problems) 
                 raise sheet.problem(row, at, message)
             if not name or not value:
                 raise sheet.problem(row, at if name else name_at, "a row needs a name and a value.")
-            name, unit = (name, None) if _CORRELATION.fullmatch(name) else _name_and_unit(name)
+            name, unit = (name, None) if _CORRELATION.fullmatch(name) else name_and_unit(name)
             name = name if _CORRELATION.fullmatch(name) else re.sub("[ -]", "_", name)
             label = "economy" if key(name) == "model" else key(name)
             if label in seen and label != "vary":

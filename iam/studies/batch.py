@@ -1,4 +1,4 @@
-"""Many scenarios at once: on several cores, with a progress bar, and able to resume."""
+"""Many scenarios at once: on several cores or a cluster, with a progress bar, and able to resume."""
 
 import sys
 from collections.abc import Sequence
@@ -10,15 +10,15 @@ from tqdm import tqdm
 
 from iam.core.errors import SolveError
 from iam.core.record import Record
+from iam.studies.cluster import Workers
 from iam.studies.journal import Journal
-from iam.studies.pool import as_finished
 from iam.studies.requests import Request
 
 _CRASHED = "The solver's process ended without an answer. It may have run out of memory."
 
 
 def solve_all(
-    requests: Sequence[Request], jobs: int = 1, journal: Journal | None = None
+    requests: Sequence[Request], workers: Workers, journal: Journal | None = None
 ) -> list[Record]:
     """A record for each request, in order. What the journal holds is not solved again."""
     records = {}
@@ -30,7 +30,7 @@ def solve_all(
         done = f"{len(records)} of {len(requests)} scenarios are already solved"
         print(f"Resuming: {done}, and {len(rest)} remain.", file=sys.stderr)
 
-    answers = as_finished(Request.solve, [requests[index] for index in rest], jobs)
+    answers = workers.as_finished(Request.solve, [requests[index] for index in rest])
     bar = tqdm(
         total=len(requests), initial=len(records), unit="scenario", leave=False, disable=None
     )

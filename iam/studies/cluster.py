@@ -13,7 +13,7 @@ from typing import Any
 from iam.core.errors import InputError, Problems
 from iam.core.parameters import read_whole_number
 from iam.studies import pool
-from iam.studies.journal import _code as code_fingerprint
+from iam.studies.journal import code_fingerprint
 from iam.studies.pool import Answer, Task
 
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-f:]+\]):(?P<port>[0-9]{1,5})", re.I)

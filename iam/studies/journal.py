@@ -53,11 +53,11 @@ def _checksum(answer: bytes) -> bytes:
 
 def _key(question: object) -> bytes:
     asked = json.dumps(question, sort_keys=True).encode()
-    return hashlib.sha256(_FORMAT + _code() + asked).hexdigest().encode()
+    return hashlib.sha256(_FORMAT + code_fingerprint() + asked).hexdigest().encode()
 
 
 @cache
-def _code() -> bytes:
+def code_fingerprint() -> bytes:
     """A fingerprint of the package, since people edit a model without changing the version."""
     digest = hashlib.sha256()
     for file in sorted(Path(iam.__file__).parent.rglob("*.*")):

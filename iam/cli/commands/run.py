@@ -6,9 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from iam.cli.options import add_output, show
-
-_EXIT_CODES = {"infeasible": 3, "failed": 4}
+from iam.cli.options import EXIT_CODES, add_output, add_workers, show
 
 
 def register(commands: Any) -> None:
@@ -16,7 +14,7 @@ def register(commands: Any) -> None:
     parser = commands.add_parser("run", help=about, description=f"S{about[1:]}.")
     parser.add_argument("file", metavar="FILE", help="scenarios, as from `iam template`")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet that holds them")
-    parser.add_argument("--jobs", metavar="N", default="1", help="cores to use (default: 1)")
+    add_workers(parser)
     add_output(parser, ", or a workbook and a page to a folder (default: results/)")
     parser.set_defaults(run=run)
 
@@ -26,14 +24,20 @@ def run(options: Namespace) -> int:
 
     outputs = _outputs(Path(options.file), "results/" if options.out is None else options.out)
     try:
-        results = workbooks.run(options.file, sheet=options.sheet, jobs=options.jobs, out=outputs)
+        results = workbooks.run(
+            options.file,
+            sheet=options.sheet,
+            jobs=options.jobs,
+            scheduler=options.scheduler,
+            out=outputs,
+        )
     except KeyboardInterrupt:
         print("\nWhat was finished is kept. The same command solves the rest.", file=sys.stderr)
         raise
     show(results, options, outputs)
     if unsolved := sum(not result.paths for result in results.values()):
         print(f"iam: {unsolved} of {len(results)} scenarios have no solution.", file=sys.stderr)
-    return _EXIT_CODES.get(results.status, 0)
+    return EXIT_CODES.get(results.status, 0)
 
 
 def _outputs(study: Path, out: str) -> list[Path]:

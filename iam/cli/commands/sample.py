@@ -5,17 +5,15 @@ from argparse import Namespace
 from typing import Any
 
 from iam.cli.commands.solve import add_model
+from iam.cli.options import EXIT_CODES, add_workers
 from iam.cli.studies import add_vary, asked, name_formats, show
 
-_EXIT_CODES = {"infeasible": 3, "failed": 4}
 _FLAGS = {
     "draws": ("N", "how many draws to make, up to 100,000"),
     "seed": ("N", "the same seed gives the same draws (default: 0)"),
     "points": ("KIND", "random (default), latin or sobol"),
     "parameters": ("FILE", "a table of draws, with a column for each parameter"),
     "sheet": ("NAME", "the sheet of a workbook"),
-    "jobs": ("N", "cores to use (default: 1)"),
-    "scheduler": ("ADDRESS", "solve on a Dask cluster, such as tcp://HOST:8786"),
 }
 
 
@@ -43,6 +41,7 @@ def register(commands: Any) -> None:
         action="store_true",
         help="find Sobol indices, from --draws times (varied parameters + 2) solves",
     )
+    add_workers(parser)
     add_model(parser)
     name_formats(parser)
     parser.set_defaults(run=run)
@@ -51,7 +50,16 @@ def register(commands: Any) -> None:
 def run(options: Namespace) -> int:
     from iam.uncertainty import sample
 
-    flags = (*_FLAGS, "climate", "vary", "correlations", "fixed_policy", "indices")
+    flags = (
+        *_FLAGS,
+        "climate",
+        "vary",
+        "correlations",
+        "fixed_policy",
+        "indices",
+        "jobs",
+        "scheduler",
+    )
     request = asked(options, *flags)
     try:
         found = sample(**request, resume=True)
@@ -59,4 +67,4 @@ def run(options: Namespace) -> int:
         print("\nWhat was finished is kept. The same command solves the rest.", file=sys.stderr)
         raise
     show(found, options)
-    return _EXIT_CODES.get(found.status, 0)
+    return EXIT_CODES.get(found.status, 0)
