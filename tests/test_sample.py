@@ -136,6 +136,11 @@ def test_a_fixed_policy_is_the_default_optimum_played_in_each_draw():
     assert_draws_are_separate_solves(found, "dice", **controls)
 
 
+def test_a_fixed_policy_is_not_held_to_the_planners_floor_on_warming():
+    found = sample("dice2023", parameters={"t2xco2": [1.5, 3]}, fixed_policy=True)
+    assert found.status == "ok" and found["temperature"].loc[1].min() < 0.5
+
+
 def test_a_fixed_policy_that_empties_the_air_says_so():
     found = sample(parameters={"ga0": [0.076, 0.16]}, fixed_policy=True)
     assert found.draws["status"].tolist() == ["ok", "failed"]

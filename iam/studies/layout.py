@@ -19,12 +19,11 @@ from iam.programs.limits import with_net_zero
 from iam.programs.pairing import Pairing
 from iam.programs.ports import simulate_together
 from iam.programs.welfare import update_model, welfare_model
-from iam.solving.ipopt import Ipopt
 from iam.solving.kkt import Indices
 from iam.solving.newton import Iterate, Newton, Numbers
 from iam.solving.nlp import Nlp
 from iam.studies.headline import HEADLINE, welfare_of
-from iam.studies.optimise import _OPTIONS, _STEEPEST_SLOPE
+from iam.studies.optimise import scaled
 from iam.studies.optimum import solve_model
 
 Key = tuple[str, str]
@@ -101,15 +100,22 @@ class Layout:
             lower[places[free]], upper[places[free]] = low[free], high[free]
         return Numbers(p, lower, upper)
 
+    def without_limits(self, numbers: Numbers) -> Numbers:
+        """A fixed policy cannot give way to a bound. Only the positive floors of the domain stay."""
+        equal = numbers.lower == numbers.upper
+        floor = (numbers.lower > 0) & (np.arange(len(equal)) < self._n)
+        for owner, variable in self._bounded:
+            places = self._places[owner, variable.name]
+            floor[places[(places >= 0) & (places < self._n)]] = False
+        lower = np.where(equal | floor, numbers.lower, -np.inf)
+        return Numbers(numbers.p, lower, np.where(equal, numbers.upper, np.inf))
+
     def by_ipopt(self, pairing: Pairing | None = None) -> tuple[Record, Iterate]:
         """From a cold start, as `iam solve` does. Without a pairing, the one that was built."""
         model, nlp = self._model, self._nlp
         if pairing is not None:
-            for variable in model.economy.component_data_objects(Var):
-                if variable.fixed:  # Pyomo would warn of a new value outside the old bounds.
-                    variable.bounds = (None, None)
             update_model(model, pairing)
-        record = solve_model(model, Ipopt(nlp, _OPTIONS, steepest_slope=_STEEPEST_SLOPE))
+        record = solve_model(model, scaled(nlp))
         numbers = self.built if pairing is None else self.numbers(pairing)
         multipliers = -nlp.sign * np.array([model.dual.get(row, 0) for row in self._rows])
         start = self.newton.near_bounds(numbers, nlp.start(), multipliers)

@@ -34,7 +34,9 @@ _solvers: dict[str, "DrawSolver"] = {}
 def fingerprint(plan: Plan) -> str:
     """Equal for two plans with the same draws of the same model."""
     links = getattr(plan.base.climate.component, "links", None)  # Of a climate from a file.
-    about = json.dumps([plan.settings(), plan.names, links], default=repr).encode()
+    about = json.dumps(
+        [plan.settings(), plan.names, sorted(plan.request.settings), links], default=repr
+    ).encode()
     return hashlib.sha256(about + plan.values.tobytes()).hexdigest()
 
 

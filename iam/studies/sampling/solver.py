@@ -33,7 +33,7 @@ Solved = list[tuple[Array, Numbers, Iterate]]
 
 
 class DrawSolver:
-    """A batch's outcomes depend on that batch alone, whichever process solved what before."""
+    """Each batch starts from the central draw, so it does not matter which process takes it."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -53,6 +53,10 @@ class DrawSolver:
                 outcome = self._solved(pairing, places[row], solved)
             except IamError as error:
                 batch.problems.append((row, getattr(error, "status", "failed"), str(error)))
+            except Exception as error:  # One draw's fault must not lose the others.
+                self._layouts, self._resolver, solved = {}, Resolver(), {}
+                fault = f"A fault in iam itself ({type(error).__name__}: {error})."
+                batch.problems.append((row, "failed", fault))
             else:
                 paths = [outcome.paths[name][: job.periods] for name in job.series]
                 batch.by_ipopt += isinstance(outcome, Record)
@@ -76,7 +80,7 @@ class DrawSolver:
 
         record = None
         if self.job.policy is not None:
-            numbers = _without_limits(numbers, len(centre.x))
+            numbers = layout.without_limits(numbers)
             found = layout.newton.solve(numbers, nearest)
             found = found or layout.newton.solve(numbers, layout.simulated(pairing, nearest))
             if found is None:
@@ -126,11 +130,3 @@ class DrawSolver:
     def _centre(self) -> Pairing | None:
         (pairing,) = self._variations.pairings(self.job.centre[None])
         return None if isinstance(pairing, InputError) else self._prepared(pairing)
-
-
-def _without_limits(numbers: Numbers, variables: int) -> Numbers:
-    """A fixed policy cannot give way to a bound. Only the positive floors of the domain are kept."""
-    equal = numbers.lower == numbers.upper
-    floor = (numbers.lower > 0) & (np.arange(len(equal)) < variables)
-    lower = np.where(equal | floor, numbers.lower, -np.inf)
-    return Numbers(numbers.p, lower, np.where(equal, numbers.upper, np.inf))
