@@ -45,6 +45,8 @@ class Experiment:
     last_year: int | None = None
     step: int = 1
     scenario: str | None = None
+    origin: str = ""
+    """Where the first-year values among the parameters are from, if not from the user."""
 
     @property
     def years(self) -> range:
@@ -95,6 +97,7 @@ def run_experiment(experiment: Experiment) -> Record:
     periods = Grid(years.start, step, len(years) // step + 1)
     grid = periods.subdivided(climate.step_within(step))
     setup, origin = started(climate, grid, experiment.parameters, not experiment.present)
+    origin = experiment.origin or origin
     drivers = _on_grid(experiment, periods, grid)
     notes = list(_notes(experiment, periods, origin))
 
@@ -130,6 +133,9 @@ def run_experiment(experiment: Experiment) -> Record:
         notes.append(
             f"Series are medians of {setup.members[0]} parameter sets; _p05 is the 5th percentile."
         )
+        row = int(np.argmin(abs(np.array(periods.years) - 2100)))
+        low, high = (paths[f"temperature_p{p}"][row] for p in ("05", "95"))
+        notes.append(f"In {periods.years[row]}, 90% of them warm by {low:.2f} to {high:.2f} K.")
     paths = {"year": np.array(periods.years), **paths}
     settings = _settings(experiment, setup, origin)
     return Record("ok", settings, paths, units, (*notes, *cautions), members=members)
