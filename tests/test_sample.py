@@ -3,7 +3,6 @@
 import json
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from pyomo.core import ConcreteModel, Constraint, Objective, Var
@@ -12,6 +11,7 @@ import iam
 from iam.solving.newton import Iterate, Newton, Numbers
 from iam.solving.nlp import Nlp
 from iam.uncertainty import sample
+from tests.files import workbook
 
 VARY = ["t2xco2=lognormal(3.1,0.25)", "a2=lognormal(0.00236,0.3)"]
 FLAGS = f"--vary {VARY[0]} --vary {VARY[1]}"
@@ -215,19 +215,8 @@ def test_sobol_indices_match_a_double_loop():
     assert ours["total"].tolist() == pytest.approx([*(1 - first[::-1]), 0], abs=0.02)
 
 
-def book(path, **sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    workbook.save(path)
-    return path
-
-
 def test_a_workbook_is_the_same_as_flags(tmp_path):
-    path = book(
+    path = workbook(
         tmp_path / "study.xlsx",
         Sample=[
             ["My study"],
@@ -267,7 +256,7 @@ def test_a_workbook_is_the_same_as_flags(tmp_path):
 )
 def test_a_workbooks_problem_names_its_cell(command, tmp_path, rows, matrix, words):
     start = [["name", "value"], ["draws", 5], ["t2xco2", "normal(3,1)"]]
-    book(tmp_path / "study.xlsx", Sample=start + rows, Correlations=matrix)
+    workbook(tmp_path / "study.xlsx", Sample=start + rows, Correlations=matrix)
     run = command("sample study.xlsx")
     assert run.code == 2 and words in run.err
 
