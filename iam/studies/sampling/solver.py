@@ -1,0 +1,132 @@
+"""Solves draws: by Newton's method from the nearest solved one, and failing that by IPOPT."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from iam.core.errors import IamError, InputError, SolveError
+from iam.core.maths import is_about_one
+from iam.core.record import Record
+from iam.core.setup import Array
+from iam.programs.pairing import Pairing
+from iam.programs.variations import Variations, fixed_controls, with_controls
+from iam.solving.newton import Iterate, Numbers
+from iam.studies.layout import Layout, Outcome
+from iam.studies.optimum import with_scarcity_price
+from iam.studies.resolving import Resolver
+from iam.studies.sampling.job import Batch, Job
+
+_KEPT = 6
+"""Structures held at once. Each horizon is one."""
+_DAMAGES = {"linear_damage", "damage_coefficient", "damage_exponent"}
+_OUT_OF_DOMAIN = (
+    "The fixed policy takes this draw outside the model's domain: damages take all output, or "
+    "removal empties the air of CO2. Without removal, as under --set max_abatement=1, it may run."
+)
+
+
+Solved = list[tuple[Array, Numbers, Iterate]]
+"""The draws of one batch and structure that are solved, each at its place among the others."""
+
+
+class DrawSolver:
+    """Each batch starts from the central draw, so it does not matter which process takes it."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self._variations = Variations(job.economy, job.climate, job.settings, job.names)
+        self._layouts: dict[Hashable, tuple[Layout, Iterate]] = {}
+        self._resolver = Resolver()
+
+    def solve(self, rows: Array) -> Batch:
+        batch, job = Batch.blank(self.job, len(rows)), self.job
+        spread = rows.std(axis=0)
+        places = rows / np.where(spread > 0, spread, 1)
+        solved: dict[Hashable, Solved] = {}
+        for row, pairing in enumerate(self._variations.pairings(rows)):
+            try:
+                if isinstance(pairing, InputError):
+                    raise pairing
+                outcome = self._solved(pairing, places[row], solved)
+            except IamError as error:
+                batch.problems.append((row, getattr(error, "status", "failed"), str(error)))
+            except Exception as error:  # One draw's fault must not lose the others.
+                self._layouts, self._resolver, solved = {}, Resolver(), {}
+                fault = f"A fault in iam itself ({type(error).__name__}: {error})."
+                batch.problems.append((row, "failed", fault))
+            else:
+                paths = [outcome.paths[name][: job.periods] for name in job.series]
+                batch.by_ipopt += isinstance(outcome, Record)
+                batch.numbers[row] = np.concatenate([[outcome.welfare or 0], *paths])
+                batch.notes += [(row, note) for note in outcome.notes]
+        return batch
+
+    def _solved(
+        self, pairing: Pairing, place: Array, solved: dict[Hashable, Solved]
+    ) -> Outcome | Record:
+        if any(limit is not None for limit in pairing.limits.parameters.values()):
+            return self._resolver.solve(pairing)  # It alone settles whether limits can be met.
+        pairing = self._prepared(pairing)
+        key = self._structure(pairing)
+        layout, centre = self._layout(key, pairing)
+        numbers, others = layout.numbers(pairing), solved.setdefault(key, [])
+        known, nearest = layout.built, centre
+        if others:
+            distances = np.square(np.array([at for at, _, _ in others]) - place).sum(axis=1)
+            _, known, nearest = others[distances.argmin()]
+
+        record = None
+        if self.job.policy is not None:
+            numbers = layout.without_limits(numbers)
+            found = layout.newton.solve(numbers, nearest)
+            found = found or layout.newton.solve(numbers, layout.simulated(pairing, nearest))
+            if found is None:
+                raise SolveError(_OUT_OF_DOMAIN)
+        elif (found := layout.newton.follow(known, nearest, numbers)) is None:
+            record, found = layout.by_ipopt(pairing)
+        others.append((place, numbers, found))
+        return record or layout.outcome(pairing, numbers, found)
+
+    def _prepared(self, pairing: Pairing) -> Pairing:
+        if self.job.policy is not None:
+            return with_controls(pairing, self.job.policy)
+        if pairing.economy.parameters["policy"] != "baseline":
+            return pairing
+        if set(self._variations.changed["economy"]) <= _DAMAGES:
+            replaced = self._scarcity_priced.economy.series
+            return replace(pairing, economy=replace(pairing.economy, replaced=replaced))
+        return with_scarcity_price(pairing)
+
+    @cached_property
+    def _scarcity_priced(self) -> Pairing:
+        """The scarcity price comes from a world without warming, so it is the same for all damages."""
+        return with_scarcity_price(self._variations.base)
+
+    def _structure(self, pairing: Pairing) -> Hashable:
+        """What of `model_structure` can differ between draws."""
+        economy = pairing.economy
+        logarithmic = is_about_one(economy.parameters["inequality_aversion"])
+        return economy.grid, logarithmic, fixed_controls(economy)
+
+    def _layout(self, key: Hashable, pairing: Pairing) -> tuple[Layout, Iterate]:
+        if key not in self._layouts:
+            if self._centre and self._structure(self._centre) == key:
+                with suppress(SolveError):
+                    self._layouts[key] = self._started(self._centre)
+                self._centre = self._centre if key in self._layouts else None
+            self._layouts[key] = self._layouts.get(key) or self._started(pairing)
+            if len(self._layouts) > _KEPT:
+                del self._layouts[next(iter(self._layouts))]
+        return self._layouts[key]
+
+    def _started(self, pairing: Pairing) -> tuple[Layout, Iterate]:
+        layout = Layout(pairing)
+        return layout, layout.by_ipopt()[1] if self.job.policy is None else layout.unsolved()
+
+    @cached_property
+    def _centre(self) -> Pairing | None:
+        (pairing,) = self._variations.pairings(self.job.centre[None])
+        return None if isinstance(pairing, InputError) else self._prepared(pairing)
