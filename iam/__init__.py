@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from iam.api import blocks, build, solve
+    from iam.calibration import calibrate, test_climate
     from iam.climates.boxes import box_climate
     from iam.core.errors import IamError, InfeasibleError, InputError, SolveError
     from iam.manual import catalogue, describe
@@ -15,12 +16,14 @@ if TYPE_CHECKING:
     from iam.questions import budget, budget_model, pulse_response, scc
     from iam.result import Result, Results
     from iam.simulation import simulate
+    from iam.uncertainty import hedge, sample, sensitivities
     from iam.workbooks import read, report, run, template
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "iam.api": "blocks build solve",
+    "iam.calibration": "calibrate test_climate",
     "iam.climates.boxes": "box_climate",
     "iam.core.errors": "IamError InfeasibleError InputError SolveError",
     "iam.manual": "catalogue describe",
@@ -28,6 +31,7 @@ _HOMES = {
     "iam.questions": "budget budget_model pulse_response scc",
     "iam.result": "Result Results",
     "iam.simulation": "simulate",
+    "iam.uncertainty": "hedge sample sensitivities",
     "iam.workbooks": "read report run template",
 }
 __all__ = sorted(" ".join(_HOMES.values()).split())

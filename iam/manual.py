@@ -20,25 +20,27 @@ if TYPE_CHECKING:
     import pandas
 
 
-def entries() -> Iterator[tuple[str, str, str]]:
+def entries() -> list[dict[str, str]]:
     """The kind, name and summary of everything that can be chosen by name."""
-    for name in ECONOMIES:
-        yield "economy", name, ECONOMIES[name].summary()
-    for alias, name in ECONOMIES.aliases.items():
-        yield "economy", alias, f"The same as {name}."
-    for name in CLIMATES:
-        yield "climate", name, CLIMATES[name].summary()
-    for name, summary in POLICIES.items():
-        yield "policy", name, summary
-    for name, summary in SCENARIOS.items():
-        yield "scenario", name, summary
+    aliases = {alias: f"The same as {name}." for alias, name in ECONOMIES.aliases.items()}
+    groups = {
+        "economy": {name: ECONOMIES[name].summary() for name in ECONOMIES} | aliases,
+        "climate": {name: CLIMATES[name].summary() for name in CLIMATES},
+        "policy": POLICIES,
+        "scenario": SCENARIOS,
+    }
+    return [
+        {"kind": kind, "name": name, "summary": summary}
+        for kind, group in groups.items()
+        for name, summary in group.items()
+    ]
 
 
 def catalogue() -> "pandas.DataFrame":
     """What `iam list` shows, as a table with the columns kind, name and summary."""
     import pandas
 
-    return pandas.DataFrame(entries(), columns=["kind", "name", "summary"])
+    return pandas.DataFrame(entries())
 
 
 def describe(name: str) -> "pandas.DataFrame":

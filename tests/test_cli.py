@@ -144,3 +144,12 @@ def test_commands_import_only_what_they_use(arguments, heavy):
     )
     assert run.returncode == 0
     assert not heavy & set(run.stdout.splitlines()[-1].split())
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx", "json", "html"])
+def test_list_and_describe_write_their_tables(command, tmp_path, extension):
+    for line, expected in (("list", "cdice-mmm"), ("describe dice", "t2xco2 ecs")):
+        assert command(f"{line} --out table.{extension}").code == 0
+        file = tmp_path / f"table.{extension}"
+        text = pd.read_excel(file).to_csv() if extension == "xlsx" else file.read_text("utf-8")
+        assert expected in text

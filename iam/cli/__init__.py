@@ -12,9 +12,8 @@ from typing import NoReturn
 
 import iam
 from iam.cli import commands as command_modules
+from iam.cli.options import EXIT_CODES
 from iam.core.errors import InputError, SolveError
-
-_EXIT_CODES = {"infeasible": 3, "failed": 4}
 
 
 def launch() -> NoReturn:
@@ -78,7 +77,7 @@ def _report(error: BaseException, as_json: bool) -> int:
         if as_json:
             print(json.dumps({**heading(error.status), "message": str(error), **error.figures()}))
         print(f"iam: {error.status}. {error}", file=sys.stderr)
-        return _EXIT_CODES[error.status]
+        return EXIT_CODES[error.status]
     if isinstance(error, KeyboardInterrupt):
         print("iam: interrupted.", file=sys.stderr)
         return 130

@@ -3,7 +3,7 @@
 from iam.climates.impulse_response import HORIZON, Modes, Pools
 from iam.climates.scenarios import Scenario, scenario
 from iam.climates.start import Stocks, Values, at_rest, run
-from iam.core.declarations import State, equation, report
+from iam.core.declarations import State, equation, report, series
 from iam.core.maths import Value, exp, log, sqrt
 from iam.core.parameters import parameter
 
@@ -25,13 +25,22 @@ class Fair(Modes, Pools):
     log_forcing = parameter(4.57, "W/m2", (2, 8), "Forcing per unit of log CO2.", "f1")
     root_forcing = parameter(0.086, "W/m2/ppm^0.5", (0, 0.3), "Forcing per unit of root CO2.", "f2")
 
+    @series("yr", reported=False)
+    def unscaled_airborne_years(v) -> Value:
+        """What airborne_years is with the lifetimes as given."""
+        return v.airborne_years_at(1)
+
+    @series("yr", "g1", reported=False)
+    def airborne_years_slope(v) -> Value:
+        """Its rise per unit of log lifetime_scale."""
+        return sum(
+            a * tau * (1 - (1 + HORIZON / tau) * exp(-HORIZON / tau)) for a, tau in v.pools()
+        )
+
     @equation("", "alpha")
     def lifetime_scale(v) -> Value:
         """Factor on the pools' lifetimes."""
-        slope = sum(
-            a * tau * (1 - (1 + HORIZON / tau) * exp(-HORIZON / tau)) for a, tau in v.pools()
-        )
-        return exp((v.airborne_years - v.airborne_years_at(1)) / slope)
+        return exp((v.airborne_years - v.unscaled_airborne_years) / v.airborne_years_slope)
 
     def forcing_of(v, ppm: Value) -> Value:
         base = v.reference_carbon / v.carbon_per_ppm

@@ -7,6 +7,8 @@ from iam.files import comparison
 from iam.files.text import paragraph, table
 
 _KEY_YEARS = (1900, 2000, 2020, 2030, 2050, 2100, 2150, 2200)
+_KEY_LAGS = (1, 5, 10, 20, 50, 100)
+"""For a run that counts its years from zero."""
 _NAMED = ("economy", "climate", "policy", "scenario", "method")
 _LEFT_OUT = ("SCC 2100", "Abatement", "CO2", "Peak", "Sea level", "pH")
 _LISTED, _LONGEST_NAME = 40, 100
@@ -67,8 +69,12 @@ def compared(runs: comparison.Runs) -> str:
 
 def _key_years(record: Record) -> str:
     years = record.paths["year"].tolist()
-    nearest = (min(years, key=lambda year: (abs(year - key), -year)) for key in _KEY_YEARS)
+    wanted = [*(_KEY_YEARS if years[0] else _KEY_LAGS), record.settings.get("year", years[0])]
+    nearest = (min(years, key=lambda year: (abs(year - key), -year)) for key in wanted)
     shown = {name: column for name, column in _COLUMNS.items() if name in record.paths}
+    shown = shown or {
+        name: column for name in record.paths if (column := _column_in_a_family(name))
+    }
     rows = [
         ["Year", *(title for title, _ in shown.values())],
         ["", *(record.units[name].replace("share", "") for name in shown)],
@@ -80,3 +86,12 @@ def _key_years(record: Record) -> str:
         ]
         rows.append([str(year), *("" if math.isnan(x) else format(x, form) for x, form in values)])
     return table(rows, numbers=True)
+
+
+def _column_in_a_family(name: str) -> tuple[str, str] | None:
+    """The title and format of a series such as temperature_coolest or response_2020."""
+    family, _, member = name.rpartition("_")
+    if family not in ("emissions", "temperature", "response"):
+        return None
+    title, form = _COLUMNS.get(family, (family.capitalize(), ".4f"))
+    return f"{title} {member}", form

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from iam.cli.options import add_output, add_set, check_out, deliver, read_settings
+from iam.cli.options import EXIT_CODES, add_output, add_set, check_out, deliver, read_settings
 from iam.core.errors import InputError, Problems
 
 _SWEPT = {
@@ -63,7 +63,7 @@ def run_budget(options: Namespace) -> int:
     problems.raise_any()
     result = budget(**settings)
     deliver(result, options)
-    return {"infeasible": 3, "failed": 4}.get(result.status, 0)
+    return EXIT_CODES.get(result.status, 0)
 
 
 def run_pulse(options: Namespace) -> int:

@@ -2,7 +2,10 @@
 
 import json
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
+
+from iam.cli.options import print_text
 
 _HEADINGS = {
     "economy": "Economies (MODEL)",
@@ -22,31 +25,38 @@ def register(commands: Any) -> None:
     describing.set_defaults(run=run_describe)
     for parser in (listing, describing):
         parser.add_argument("--json", action="store_true", help="print the table as JSON")
+        parser.add_argument(
+            "--out", metavar="PATH", help="write it to a .xlsx, .csv, .json or .html file"
+        )
 
 
 def run_list(options: Namespace) -> int:
     from iam.files.text import table
     from iam.manual import entries
 
-    groups: dict[str, dict[str, str]] = {}
-    for kind, name, summary in entries():
-        groups.setdefault(kind, {})[name] = summary
-    if options.json:
-        print(json.dumps(groups))
-        return 0
-    for kind, group in groups.items():
-        print(
-            f"{_HEADINGS[kind]}\n{table((f'  {name}', about) for name, about in group.items())}\n"
-        )
-    print("`iam describe NAME` shows the parameters and equations of an economy or a climate.")
-    return 0
+    rows, parts = entries(), []
+    for kind, heading in _HEADINGS.items():
+        named = ((f"  {row['name']}", row["summary"]) for row in rows if row["kind"] == kind)
+        parts.append(f"{heading}\n{table(named)}")
+    parts.append(
+        "`iam describe NAME` shows the parameters and equations of an economy or a climate."
+    )
+    return _deliver(options, "Models and scenarios", "names", rows, "\n\n".join(parts))
 
 
 def run_describe(options: Namespace) -> int:
     from iam.manual import page, parameter_rows
 
-    if options.json:
-        print(json.dumps({"parameters": parameter_rows(options.name)}))
-    else:
-        print(page(options.name))
+    name = options.name
+    return _deliver(
+        options, f"Parameters of {name}", "parameters", parameter_rows(name), page(name)
+    )
+
+
+def _deliver(options: Namespace, title: str, key: str, rows: Any, text: str) -> int:
+    if options.out is not None:
+        from iam.files.listings import save_listing
+
+        save_listing(title, key, rows, Path(options.out), Path(getattr(options, "name", "")))
+    print_text(json.dumps({key: rows}) if options.json else text)
     return 0

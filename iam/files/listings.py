@@ -1,0 +1,34 @@
+"""A plain table, such as the catalogue or a model's parameters, as a file."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from iam.files.documents import Table, as_page
+from iam.files.output import check_output, write_whole
+from iam.files.results import FORMAT_VERSION, heading, table_bytes
+
+
+def save_listing(
+    title: str, key: str, rows: Sequence[Mapping[str, object]], path: Path, read: Path
+) -> None:
+    """`key` names the rows: it is their sheet in a workbook, and their key in JSON. `read` is never overwritten."""
+    check_output(path, (".xlsx", ".csv", ".json", ".html"), [read])
+    headings, cells = list(rows[0]), [list(row.values()) for row in rows]
+    table = Table(key.capitalize(), title, headings, cells, [""] * len(headings))
+    match path.suffix.lower():
+        case ".json":
+            content = json.dumps({**heading("ok"), key: rows}).encode()
+        case ".csv":
+            versioned = ([*row, FORMAT_VERSION] for row in cells)
+            content = table_bytes([[*headings, "format_version"], *versioned])
+        case ".html":
+            content = as_page(title, "", [table], [], [])
+        case _:
+            from iam.files.xlsx import Writer
+
+            writer = Writer()
+            table.add_to(writer)
+            writer.about([])
+            content = writer.finish()
+    write_whole(path, content)
