@@ -1,5 +1,6 @@
 """Runs of a climate from any state, on emissions or on a given CO2."""
 
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,7 @@ from iam.studies.prescribed import simulate_prescribed, starting_at
 Drivers = Callable[[Grid], Mapping[str, Array]]
 """Paths on a grid: `co2_ppm` or `carbon_emissions`, and any other inputs that are not zero."""
 
+_MANY = 100
 _KEPT = ("temperature", "co2_ppm", "ocean_uptake", "land_uptake", "permafrost_emissions")
 
 
@@ -139,6 +141,8 @@ class Subject:
             paths = simulate_prescribed(setup, drivers | {"co2_ppm": ppm}, len(ppm))[1]
         v = setup.all_years(paths)
         paths |= {k: setup.path(getattr(v, k)) for k in _KEPT if k in self.climate.declarations}
+        if np.prod(setup.members) > _MANY:
+            gc.collect()  # A run's periods refer to one another, and hold an array for each value.
         cautions = () if ppm is not None else tuple(_own_cautions(v))
         return Run(np.array(setup.grid.years, dtype=float), paths, cautions)
 

@@ -1,5 +1,6 @@
 """Pathfinder's run on observations, as a function of the calibration's unknowns."""
 
+import gc
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -55,10 +56,11 @@ class History:
 
     def outcomes(self, points: Array) -> tuple[Array, Paths]:
         """Each point's constrained quantities, and its `initial_...` values for 2015."""
-        with np.errstate(all="ignore"):
-            parts = [
-                self._run(points[at : at + _AT_ONCE]) for at in range(0, len(points), _AT_ONCE)
-            ]
+        parts = []
+        for at in range(0, len(points), _AT_ONCE):
+            with np.errstate(all="ignore"):
+                parts.append(self._run(points[at : at + _AT_ONCE]))
+            gc.collect()  # A run's periods refer to one another, and hold hundreds of MB.
         states = {name: np.concatenate([part[name] for _, part in parts]) for name in parts[0][1]}
         return np.vstack([found for found, _ in parts]), states
 
