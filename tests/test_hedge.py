@@ -121,6 +121,13 @@ def test_parameters_are_branches_too(criterion, learn):
 
 
 @slow
+def test_an_impatient_branch_is_settled_to_the_horizon():
+    found = hedge("dice", vary={"prstp": "discrete(0.01,0.07)"}, learn=2015)
+    ours, alone = found.scenarios["prstp=0.07"], solved("dice", prstp=0.07)
+    np.testing.assert_allclose(ours["scc"].loc[:2450], alone["scc"].loc[:2450], 1e-5)
+
+
+@slow
 def test_climates_of_different_kinds_under_one_limit():
     climates = ["dice2016", "fair", "pathfinder", "beam"]
     found = hedge("dice", climates, max_temperature=3, horizon=150, learn=2030)

@@ -160,11 +160,12 @@ class _Planner:
         return float(regret.worst.value * self._unit / 100)
 
     def records(self, learn: float) -> list[Record]:
-        """Each branch's path. One without weight makes its own best of the common years."""
+        """Each branch's path. One that counts too little makes its own best of the common years."""
         records = []
+        last = [pairing.economy.series["discount_factor"][-1] for pairing in self._pairings]
         for b, branch in self._model.branch.items():
             record = _record(self._model, branch, self._pairings[b], self._optima[b])
-            if self._model.weight[b].value < _NO_WEIGHT:
+            if self._model.weight[b].value * last[b] / max(last) < _NO_WEIGHT:
                 common = record.paths["year"] < learn
                 given = {c: np.where(common, record.paths[c], np.nan) for c in self._controls}
                 record = solve_pairing(with_controls(self._pairings[b], given))
