@@ -84,6 +84,12 @@ def test_the_seed_alone_decides_the_draws(points):
     assert (a == b).all() and (a != c).all()
 
 
+def test_a_first_year_state_that_follows_the_draws_is_not_among_the_shared_settings():
+    shared = drawn(ECS, climate="fair", draws=2, settings={"initial_mode_1": 0.2}).settings()
+    assert shared["parameters"]["initial_mode_1"] == 0.2
+    assert not {"initial_mode_2", "climate_sensitivity"} & shared["parameters"].keys()
+
+
 def test_nordhaus_has_five_points_on_each_of_five_parameters():
     planned = drawn("nordhaus", draws=50, points="latin")
     assert planned.names == ("a2", "ga0", "t2xco2", "gsigma1", "mueq")

@@ -63,15 +63,17 @@ class Table:
             f"<thead><tr>{line('th', self.headings)}</tr></thead><tbody>{body}</tbody></table></div>"
         )
 
-    def add_to(self, writer: "Writer") -> None:
-        from iam.files.xlsx import text_width
+    def add_to(self, writer: "Writer", notes: Sequence[str] = ()) -> None:
+        from iam.files.xlsx import text_width, write_text
 
         widths = [
             max(text_width(column, 12, 90), text_width(heading.split()))
             for heading, *column in zip(self.headings, *self.written(), strict=True)
         ]
         styles = [writer.style(num_format=_in_excel(form)) if form else None for form in self.forms]
-        writer.table(self.name, self.headings, self.rows, widths, styles)
+        sheet = writer.table(self.name, self.headings, self.rows, widths, styles)
+        for row, note in enumerate(notes, len(self.rows) + 2):
+            write_text(sheet, row, 0, note)
 
 
 def _written(cell: Any, form: str) -> str:

@@ -71,7 +71,8 @@ def workbook_bytes(found: Findings) -> bytes:
     from iam.files.xlsx import Writer, number_format
 
     writer = Writer()
-    for table in (sample_report.spread_table(found), *sample_report.index_tables(found)):
+    sample_report.spread_table(found).add_to(writer, [sample_report.subtitle(found), *found.notes])
+    for table in sample_report.index_tables(found):
         table.add_to(writer)
 
     def style(name: str) -> Any:
@@ -99,7 +100,7 @@ def workbook_bytes(found: Findings) -> bytes:
             ]
             for draw in range(found.count)
         ),
-        styles=[*[None] * (3 + len(found.job.names)), *(style(name) for name, _ in figures)],
+        styles=[writer.style(align="left"), *[None] * (2 + len(found.job.names)), *(style(name) for name, _ in figures)],
     )
     years = [year for year in found.years if year <= sample_report.LAST_YEAR_SHOWN]
     for name, title in (("scc", "SCC by draw"), ("temperature", "Warming by draw")):

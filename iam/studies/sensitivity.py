@@ -6,7 +6,7 @@ numbers of the program. The conditions that hold at the optimum then say where i
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -90,7 +90,10 @@ def local_sensitivities(question: Question) -> Sensitivities:
     def result(pairing: Pairing | InputError) -> float:
         if isinstance(pairing, InputError) or fixed(pairing) != fixed(base):
             return math.nan
-        pairing = with_scarcity_price(pairing) if scarce else pairing
+        if pairing.economy.parameters == base.economy.parameters:
+            pairing = replace(pairing, economy=priced.economy)
+        elif scarce:
+            pairing = with_scarcity_price(pairing)
         numbers = layout.numbers(pairing)
         found = layout.outcome(pairing, numbers, layout.newton.moved(numbers, optimum))
         return found.welfare if when is None else float(found.paths[series][years.index(when)])

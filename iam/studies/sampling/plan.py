@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from iam.climates.climate import Climate
+from iam.core.declarations import State
 from iam.core.errors import InputError, Problems, either
 from iam.core.parameters import read_number, read_whole_number
 from iam.core.setup import Array
@@ -62,10 +63,16 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """What the draws share, and how they were drawn."""
         shared, request = self.base.settings(), self.request
-        for name in self.names:
-            owner, declared = varied_parameter(self.base, name)
-            for key in (declared.name, f"{owner}.{declared.name}"):
-                shared["parameters"].pop(key, None)
+        known = namespace(self.base.economy.component, self.base.climate.component)
+        own = set(map(known.find, self.names))
+        published = f"the published state of {self.base.climate.grid.first}"
+        if any(owner == "climate" for owner, _ in own) and self.base.climate_start != published:
+            states = self.base.climate.component.declared(State).values()
+            given = {known.find(name) for name in request.settings if name in known}
+            own |= {known.find(f"climate.{state.initial}") for state in states} - given
+        shared["parameters"] = {
+            name: value for name, value in shared["parameters"].items() if known.find(name) not in own
+        }
         return shared | {
             "draws": len(self.values),
             "seed": self.seed,
