@@ -100,7 +100,11 @@ def workbook_bytes(found: Findings) -> bytes:
             ]
             for draw in range(found.count)
         ),
-        styles=[writer.style(align="left"), *[None] * (2 + len(found.job.names)), *(style(name) for name, _ in figures)],
+        styles=[
+            writer.style(align="left"),
+            *[None] * (2 + len(found.job.names)),
+            *(style(name) for name, _ in figures),
+        ],
     )
     years = [year for year in found.years if year <= sample_report.LAST_YEAR_SHOWN]
     for name, title in (("scc", "SCC by draw"), ("temperature", "Warming by draw")):

@@ -71,7 +71,9 @@ class Plan:
             given = {known.find(name) for name in request.settings if name in known}
             own |= {known.find(f"climate.{state.initial}") for state in states} - given
         shared["parameters"] = {
-            name: value for name, value in shared["parameters"].items() if known.find(name) not in own
+            name: value
+            for name, value in shared["parameters"].items()
+            if known.find(name) not in own
         }
         return shared | {
             "draws": len(self.values),
