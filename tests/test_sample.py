@@ -111,9 +111,11 @@ def test_where_newton_fails_ipopt_gives_the_same(monkeypatch):
     assert_draws_are_separate_solves(found, "dice")
 
 
+@pytest.mark.parametrize("small", [0, 100])
 @pytest.mark.parametrize("curvature", [1, -1])
-def test_newton_takes_a_minimum_and_refuses_a_saddle(curvature):
+def test_newton_takes_a_minimum_and_refuses_a_saddle(curvature, small, monkeypatch):
     """On x + y = 2, the sum of x, y and c (x - 3 y)^2 is stationary at (1.5, 0.5)."""
+    monkeypatch.setattr("iam.solving.kkt._SMALL", small)
     model = ConcreteModel()
     model.x, model.y = Var(), Var()
     model.line = Constraint(expr=model.x + model.y == 2)

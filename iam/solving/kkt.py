@@ -6,6 +6,7 @@ Converting an array to CasADi costs more than the arithmetic here, so both sides
 import io
 from collections.abc import Sequence
 from contextlib import redirect_stderr
+from functools import cached_property
 from typing import Any
 
 import casadi
@@ -20,6 +21,8 @@ Indices = NDArray[np.int64]
 
 _SHIFT = 1e-7
 """Added to the diagonal, so that any order of pivots serves. It slows a step, and moves no solution."""
+_SMALL = 20_000
+"""Entries of a matrix whose factorisation is worth writing out, to spare converting it each time."""
 
 
 class _InPlace:
@@ -63,9 +66,15 @@ class Kkt:
         below, diagonal = self.n + self._row, np.arange(size)
         rows = np.concatenate([left, below, self._column, diagonal])
         columns = np.concatenate([right, self._column, below, diagonal])
-        places, self._slots = np.unique(columns * size + rows, return_inverse=True)
+        places, slots = np.unique(columns * size + rows, return_inverse=True)
         self._columns, self._rows = np.divmod(places, size)
         starts = np.searchsorted(self._columns, np.arange(size + 1))
+        self._diagonal = slots[-size:]
+        # Only the shift shares its place with another entry. The last source is a zero.
+        self._sources = np.full(len(places), len(left) + len(below))
+        self._sources[slots[:-size]] = np.r_[
+            : len(left) + len(below), len(left) + np.arange(len(below))
+        ]
         self._pattern = casadi.Sparsity(size, size, starts.tolist(), self._rows.tolist())
         self._ldl = casadi.Linsol("ldl", "ldl", self._pattern)
         matrix, side = casadi.MX.sym("matrix", self._pattern), casadi.MX.sym("side", size)
@@ -73,13 +82,18 @@ class Kkt:
             casadi.Function("solve", [matrix, side], [self._ldl.solve(matrix, side)])
         )
 
+    @cached_property
+    def _pivots(self) -> _InPlace:
+        matrix = casadi.SX.sym("matrix", self._pattern)
+        return _InPlace(casadi.Function("pivots", [matrix], [casadi.ldl(matrix)[0]]))
+
     def evaluate(self, x: Array, multipliers: Array, p: Array) -> None:
         gradient, self.g, self._slopes, self._curvatures = self._parts(x, multipliers, p)
-        pulls = self._slopes * multipliers[self._row]
+        pulls = self._slopes * multipliers.take(self._row)
         self.gradient = gradient + np.bincount(self._column, pulls, self.n)
         """Of the Lagrangian."""
         x_unit = np.maximum(abs(x), 1)
-        g_unit = np.bincount(self._row, abs(self._slopes) * x_unit[self._column], self.m)
+        g_unit = np.bincount(self._row, abs(self._slopes) * x_unit.take(self._column), self.m)
         self.unit = np.concatenate([x_unit, np.maximum(g_unit, 1)])
         """The size of each variable, and of each constraint's terms."""
         self.weight = np.bincount(self._periods[: self.n], abs(gradient * x))[self._periods]
@@ -94,7 +108,11 @@ class Kkt:
 
     def is_minimum(self, moving: Mask) -> bool:
         """The second-order condition: the matrix has one negative eigenvalue for each constraint."""
-        matrix = casadi.DM(self._pattern, self._scaled(moving)[1].tolist())
+        entries = self._scaled(moving)[1]
+        if len(entries) < _SMALL:
+            (pivots,) = self._pivots(entries)
+            return bool((pivots < 0).sum() == self.m and (pivots > 0).sum() == self.n)
+        matrix = casadi.DM(self._pattern, entries.tolist())
         with redirect_stderr(io.StringIO()):
             self._ldl.nfact(matrix)
         return bool(self._ldl.neig(matrix) == self.m)
@@ -105,15 +123,15 @@ class Kkt:
         scale = self.unit / np.sqrt(self.weight)
         scale[n:] = 1 / scale[n:]
         # A control that barely enters its constraints has little curvature for a shift to swamp.
-        reach = self._slopes * scale[self._column] * scale[n + self._row]
+        reach = self._slopes * scale.take(self._column) * scale[n:].take(self._row)
         shift = np.full(len(scale), -_SHIFT)
         shift[:n] = _SHIFT * np.clip(np.bincount(self._column, reach * reach, n), 1e-8, 1)
         scale *= moving
-        parts = [self._curvatures, self._slopes, self._slopes, np.zeros(len(scale))]
-        entries = np.bincount(self._slots, np.concatenate(parts))
-        entries *= scale[self._rows] * scale[self._columns]
-        entries[self._slots[-len(scale) :]] += shift
-        return scale, entries.astype(float, copy=False)
+        entries = np.concatenate([self._curvatures, self._slopes, [0]]).take(self._sources)
+        entries *= scale.take(self._rows)
+        entries *= scale.take(self._columns)
+        entries[self._diagonal] += shift
+        return scale, entries
 
 
 def _places(sparsity: Any) -> tuple[Indices, Indices]:
