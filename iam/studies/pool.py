@@ -84,6 +84,7 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # Importing and building make many objects and little garbage.
     if os.name == "posix":
         # Under any other method, the lock that Pyomo makes is reported as leaked after Ctrl-C.
         multiprocessing.set_start_method("fork", force=True)

@@ -1,5 +1,6 @@
 """Solves draws: by Newton's method from the nearest solved one, and failing that by IPOPT."""
 
+import gc
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
@@ -62,6 +63,9 @@ class DrawSolver:
                 batch.by_ipopt += isinstance(outcome, Record)
                 batch.numbers[row] = np.concatenate([[outcome.welfare or 0], *paths])
                 batch.notes += [(row, note) for note in outcome.notes]
+        gc.collect(
+            0
+        )  # A simulation's periods refer to one another, and the command rarely collects.
         return batch
 
     def _solved(
