@@ -176,3 +176,11 @@ def test_only_the_draw_that_kills_its_process_fails(monkeypatch):
     found = sample(parameters={"t2xco2": [3, 4, 5]})
     assert found.draws["status"].tolist() == ["optimal", "failed", "optimal"]
     assert "process ended" in found.draws["message"][2]
+
+
+def test_workers_that_all_die_are_not_retried_draw_by_draw(command, monkeypatch):
+    monkeypatch.setattr(
+        cluster.pool, "as_finished", lambda _, tasks, __: ((n, None) for n in range(len(tasks)))
+    )
+    run = command(SAMPLE)
+    assert run.code == 4 and "Every worker process ended" in run.err

@@ -12,6 +12,7 @@ from tqdm import tqdm
 
 from iam.climates import CLIMATES
 from iam.core.declarations import Control
+from iam.core.errors import SolveError
 from iam.core.setup import Array
 from iam.programs.limits import Limits
 from iam.programs.pairing import namespace
@@ -67,6 +68,8 @@ def run_sample(plan: Plan, workers: Workers, journal: Journal | None = None) -> 
             if journal:
                 journal.add([job.key, draws[0]], batch.plain())
             bar.update(len(draws))
+    if len(rest) > 1 and len(crashed) == findings.count:
+        raise SolveError("Every worker process ended without an answer. Try again with --jobs 1.")
     # Alone, a draw that kills its process takes no other with it.
     for position, batch in workers.as_finished(solve_batch, _tasks(job, plan.values, crashed)):
         lost = replace(Batch.blank(job, 1), problems=[(0, "failed", _CRASHED)])
