@@ -1,6 +1,7 @@
 """The examples in the README and the docs run, and print what the page shows."""
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -35,3 +36,9 @@ def test_page(page, command, tmp_path):
                     assert " ".join(part.split()) in printed
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / target).exists()
+
+
+@pytest.mark.slow
+def test_the_table_of_climates_is_current():
+    table = runpy.run_path(str(ROOT / "benchmarks" / "scc_by_climate.py"))["table"]()
+    assert table in (ROOT / "docs" / "climates.md").read_text(encoding="utf-8")

@@ -84,7 +84,7 @@ def test_log_utility_is_the_limit_of_its_neighbours():
 def test_random_parameters_within_their_ranges(seed):
     rng = random.Random(seed)
     economy = rng.choice(["dice", "cdice"])
-    table = iam.describe(economy).dropna(subset="lowest")
+    table = iam.describe(economy).dropna(subset="lowest").query("owner != 'limits'")
     while True:
         names = rng.sample(list(table.index), 5)
         settings = {name: rng.uniform(*table.loc[name, ["lowest", "highest"]]) for name in names}

@@ -8,7 +8,6 @@ from pytest import approx
 
 import iam
 from iam.climates import CLIMATES
-from iam.climates.beam_dice2007 import BeamInDice2007
 from iam.core.declarations import equation, series
 from iam.economies import ECONOMIES
 from iam.economies.dice2007 import Dice2007
@@ -153,5 +152,5 @@ def dice2007_scc(climate, stop=False, **settings):
     ],
 )
 def test_beams_uplift_of_the_dice2007_scc(settings, dice, beam):
-    found = [dice2007_scc(climate, **settings) for climate in ("dice2007", BeamInDice2007)]
+    found = [dice2007_scc(climate, **settings) for climate in ("dice2007", "beam-dice2007")]
     assert found == approx([dice, beam], rel=2e-3)

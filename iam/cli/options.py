@@ -70,7 +70,7 @@ def _without_unit(name: str, value: str) -> str:
     choice = read_value(value, Notation())
     if isinstance(choice.value, str) or not choice.unit:
         return value
-    return repr(in_declared_unit(name, choice.value, choice.unit))
+    return str(in_declared_unit(name, choice.value, choice.unit))
 
 
 def check_out(options: Namespace, problems: Problems, inputs: Iterable[str] = ()) -> None:

@@ -60,6 +60,7 @@ CLIMATES: Catalogue[Climate] = _Climates(
         "budget_equations": "tcre tcre-state",
         "green": "green",
         "beam": "beam",
+        "beam_dice2007": "beam-dice2007",
         "pathfinder": "pathfinder",
     },
 )

@@ -134,6 +134,9 @@ class Simulation:
             self._trial = outer
             return gap
 
+        # Settled beforehand, or a stock that is first needed in a trial would never be kept.
+        for earlier in self.variables if period.elapsed else ():
+            getattr(self.period(period.year - period.step), earlier)
         old = np.log(guess) if positive else guess
         old_gap, new = gap_at(old), old + 0.1
         for _ in range(50):

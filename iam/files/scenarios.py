@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from iam.core.errors import InputError
 from iam.files import limits
 from iam.files.cells import key
 from iam.files.choices import Choice, read_names, read_values
+from iam.files.climate_files import is_calibration
 from iam.files.path_cells import PathFinder
 from iam.files.saved import check_workbook_version
 from iam.files.scenario_table import Entry, Row, read_table
@@ -56,6 +57,7 @@ class _Reader:
         self.sheet = self.table.sheet
         self.paths = PathFinder(book, self.sheet)
         self.choices: dict[Entry, list[Choice]] = {}
+        self.calibrations: list[Path] = []
         self.blamed: set[tuple[int, int]] = set()
 
     def study(self) -> Study:
@@ -67,7 +69,9 @@ class _Reader:
                 self._blame(row.at, f"duplicate name {name!r}: an earlier scenario has it too.")
             scenarios[key(name)] = Scenario(name, self._checked(row, name, picks), row.notes)
         self.problems.raise_any()
-        return Study(list(scenarios.values()), [Path(self.book.file), *self.paths.files])
+        return Study(
+            list(scenarios.values()), [Path(self.book.file), *self.paths.files, *self.calibrations]
+        )
 
     def _spelled_out(self) -> list[tuple[Row, Picks]]:
         """Every combination of the lists and sweeps. They are counted before any is made."""
@@ -119,8 +123,17 @@ class _Reader:
                     raise InputError(f"{cell!r} is not a value.")
                 if len({key(str(choice)) for choice in choices}) < len(choices):
                     raise InputError(f"{cell!r} has the same value twice.")
-                self.choices[entry] = choices
+                located = map(self._located, choices) if entry.label == "climate" else choices
+                self.choices[entry] = list(located)
         return self.choices[entry]
+
+    def _located(self, climate: Choice) -> Choice:
+        """A calibration file is looked for beside the scenario file first."""
+        if not is_calibration(climate.value):
+            return climate
+        beside = Path(self.book.file).parent / str(climate.value)
+        self.calibrations.append(beside if beside.exists() else Path(str(climate.value)))
+        return replace(climate, value=str(self.calibrations[-1]))
 
     def _checked(self, row: Row, name: str, picks: Picks) -> Request:
         given = (entry.label for entry, choice in picks.items() if not _is_default(choice))
@@ -156,15 +169,19 @@ class _Reader:
         return complaints
 
     def _value(self, entry: Entry, choice: Choice, setting: Setting | None) -> Any:
-        if setting is None:
-            return choice.value  # The request's own check says what is wrong, if anything is.
+        unit = entry.unit if choice.unit is None else choice.unit
+        if setting is None:  # The request's own check says what is wrong. A unit is never dropped.
+            return (
+                f"{choice.value} {unit}"
+                if unit and isinstance(choice.value, float)
+                else choice.value
+            )
         if setting.is_path:
             if isinstance(choice.value, float) and not choice.unit and str(choice) not in self.book:
                 raise InputError(f"{entry.label} takes a path by year. Name one, as SHEET!COLUMN.")
             whole = self.sheet[entry.at] if len(self.choices[entry]) == 1 else None
             reference = whole if isinstance(whole, str) else str(choice)
             return self.paths.points(reference, entry.label, setting)
-        unit = entry.unit if choice.unit is None else choice.unit
         if isinstance(choice.value, str) or not unit:
             return choice.value
         return in_unit(choice.value, unit, setting.unit)
@@ -189,8 +206,8 @@ def _is_default(choice: Choice) -> bool:
 
 
 def _settings(picks: Picks, economy: str) -> dict[str, Setting]:
-    names = {e.label: key(c.value) for e, c in picks.items() if not _is_default(c)}
-    return settings_of(names.get("economy", economy), names.get("climate"))
+    names = {e.label: str(c.value) for e, c in picks.items() if not _is_default(c)}
+    return settings_of(key(names.get("economy", economy)), names.get("climate"))
 
 
 def _request(values: dict[Entry, Any], economy: str) -> Request:

@@ -96,11 +96,16 @@ def carried(settings: Mapping[str, Any]) -> set[str]:
     return {f"{owner}{name}" for name in initials - set(origin) for owner in ("", "climate.")}
 
 
-def in_declared_unit(name: str, number: float, unit: str) -> float:
-    """A parameter's value, for use with whichever model has it. An unknown name is left as it is."""
+def in_declared_unit(name: str, number: float, unit: str) -> float | str:
+    """A parameter's value, for use with whichever model has it.
+
+    For a name that no listed model has, the unit stays on as text, so that it is refused and not lost.
+    """
     declared = _declared_units().get(name.strip().lower(), set())
+    if not declared:
+        return f"{number:.15g} {unit}" if unit else number
     try:
-        values = {in_unit(number, unit, own) for own in declared} or {number}
+        values = {in_unit(number, unit, own) for own in declared}
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if len(values) > 1:
