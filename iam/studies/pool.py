@@ -1,7 +1,7 @@
 """Runs one function on many tasks, in this process or on several cores."""
 
-import multiprocessing
 import gc
+import multiprocessing
 import os
 import signal
 import threading
