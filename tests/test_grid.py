@@ -14,7 +14,8 @@ OBSERVED = {2005: (379, 0.9), 2010: (389, 0.9), 2015: (400, 1.1), 2020: (413, 1.
 """CO2 in ppm (NOAA) and warming (GISTEMP, against 1880-1900)."""
 QUICK = [
     ("dice", "fair"), ("dice", "tcre-state"), ("dice2007", "beam"), ("dice2007", "dice2023"),
-    ("dice2013", "green"), ("cdice", "dice2023"), ("dice2007", "beam-dice2007"), ("dice2023", "4pr-x"), ("dice2023", "pathfinder"), ("dice2023", "dice2007"),
+    ("dice2013", "green"), ("cdice", "dice2023"), ("dice2007", "beam-dice2007"),
+    ("dice2023", "4pr-x"), ("dice2023", "pathfinder"), ("dice2023", "dice2007"),
 ]  # fmt: skip
 CELLS = QUICK + [pytest.param(e, c, marks=pytest.mark.slow) for e in ECONOMIES for c in CLIMATES]
 

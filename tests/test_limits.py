@@ -163,7 +163,7 @@ def test_net_zero_out_of_reach():
 @pytest.mark.parametrize(
     ("setting", "cause"),
     [
-        ("min_ph=8", "dice2016 lacks. Choose beam or pathfinder"),
+        ("min_ph=8", "dice2016 lacks. Choose beam, beam-dice2007 or pathfinder"),
         ("max_sea_level=500", "Choose pathfinder"),
         ("max_temperature_from=2100", "needs max_temperature"),
         ("max_temperature=2 --set max_temperature_from=3000", "none of the years"),

@@ -123,6 +123,7 @@ def test_solving_leaves_the_model_as_free_as_it_was():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("economy", "climate"), PAIRS)
 def test_scc_converges_as_the_step_shrinks(economy, climate):
     scc = {step: iam.solve(economy, climate, step=step)["scc"][2055] for step in (10, 5, 4, 2, 1)}

@@ -55,7 +55,7 @@ class Nlp:
                 ) from None
         patterns = [*in_g.values(), *in_f.values()]
         self.variables = number_leaves(patterns, "variables")
-        self._parameters = number_leaves(patterns, "parameters")
+        self.parameter_leaves = number_leaves(patterns, "parameters")
         problems = Problems()
         for variable in self.variables:
             if not variable.is_continuous():
@@ -69,7 +69,7 @@ class Nlp:
         self.rows = sorted({row for use in in_g.values() if use.variables for row in use.rows})
         """Positions of the constraints that hold a free variable."""
         self.x = casadi.MX.sym("x", len(self.variables))
-        self.p = casadi.MX.sym("p", len(self._parameters))
+        self.p = casadi.MX.sym("p", len(self.parameter_leaves))
         self.f_weight = casadi.MX.sym("f_weight")
         self.g_weights = casadi.MX.sym("g_weights", len(self.rows))
         f = Rows([use for use in in_f.values() if use.variables], self.x, self.p, self.f_weight)
@@ -111,7 +111,7 @@ class Nlp:
         return np.array([variable.value or 0 for variable in self.variables], dtype=float)
 
     def parameters(self) -> Array:
-        return np.array(list(map(_number, self._parameters)), dtype=float)
+        return np.array(list(map(_number, self.parameter_leaves)), dtype=float)
 
     def variable_bounds(self) -> tuple[Array, Array]:
         return _limits([variable.bounds for variable in self.variables])

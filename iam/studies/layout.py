@@ -49,7 +49,7 @@ class Layout:
         self.built = Numbers(nlp.parameters(), lower, upper)
         self._rows = [nlp.constraints[row] for row in nlp.rows]
 
-        place = {id(item): at for at, item in enumerate((*nlp.variables, *nlp._parameters))}
+        place = {id(item): at for at, item in enumerate((*nlp.variables, *nlp.parameter_leaves))}
         blocks = {
             "economy": model.economy,
             "climate": model.climate,

@@ -12,6 +12,7 @@ from iam.core.component import Component
 from iam.core.declarations import Input
 from iam.core.errors import InputError
 from iam.core.record import Record
+from iam.core.setup import Paths
 from iam.economies.economy import Economy
 from iam.programs.pairing import Pairing
 from iam.programs.welfare import model_without_warming, welfare_model
@@ -61,22 +62,8 @@ def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     require_feasible(model, economy, climate, now)
     notes = optimise(model, economy, ipopt)
 
-    of_economy, of_climate = read_levels(economy), read_levels(climate)
-    notes += (
-        *now.notes,
-        *now.economy.all_years(of_economy).cautions(),
-        *now.climate.all_years(of_climate).cautions(),
-    )
-    stride = now.economy.grid.step // now.climate.grid.step
-    inputs = now.climate.component.declared(Input)
-    paths = {
-        "year": np.array(now.economy.grid.years),
-        "scc": flow_scc(model.dual, economy),
-        "scc_stock": stock_scc(model.dual, economy, climate, of_climate),
-        **of_economy,
-        **{name: path[::stride] for name, path in of_climate.items() if name not in inputs},
-    }
-    paths = {name: paths[name] for name in (*_FIRST, *paths)}
+    paths, cautions = read_solution(model.dual, economy, climate, now)
+    notes += cautions
 
     declared = now.economy.component.declarations | now.climate.component.declarations
     units = {"year": "year", "scc": "USD/tCO2", "scc_stock": "USD/tCO2"}
@@ -91,6 +78,28 @@ def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     units = {name: now.economy.component.priced(unit) for name, unit in units.items()}
     welfare = float(value(economy.welfare))
     return Record("optimal", now.settings(), paths, units, notes, welfare, figures)
+
+
+def read_solution(
+    dual: Suffix, economy: Block, climate: Block, pairing: Pairing
+) -> tuple[Paths, tuple[str, ...]]:
+    """Every series of a solved pair of Blocks, in the economy's years, and the notes on them."""
+    of_economy, of_climate = read_levels(economy), read_levels(climate)
+    notes = (
+        *pairing.notes,
+        *pairing.economy.all_years(of_economy).cautions(),
+        *pairing.climate.all_years(of_climate).cautions(),
+    )
+    stride = pairing.economy.grid.step // pairing.climate.grid.step
+    inputs = pairing.climate.component.declared(Input)
+    paths = {
+        "year": np.array(pairing.economy.grid.years),
+        "scc": flow_scc(dual, economy),
+        "scc_stock": stock_scc(dual, economy, climate, of_climate),
+        **of_economy,
+        **{name: path[::stride] for name, path in of_climate.items() if name not in inputs},
+    }
+    return {name: paths[name] for name in (*_FIRST, *paths)}, notes
 
 
 def _only_block(model: Block, kind: type[Component]) -> Block:

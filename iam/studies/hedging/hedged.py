@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, value
 
-from iam.core.block import read_levels
-from iam.core.declarations import Control, Input
+from iam.core.declarations import Control
 from iam.core.errors import InfeasibleError, SolveError
 from iam.core.record import Record
 from iam.core.setup import Array, Paths
@@ -26,8 +25,8 @@ from iam.studies.hedging.regret import (
     without_noise,
 )
 from iam.studies.optimise import optimise, translated
-from iam.studies.optimum import solve_pairing, with_scarcity_price
-from iam.studies.scc import flow_scc, multipliers, stock_scc
+from iam.studies.optimum import read_solution, solve_pairing, with_scarcity_price
+from iam.studies.scc import multipliers
 
 _LEARNING_YEARS = (2030, 2050, 2100)
 _NO_WEIGHT = 1e-5
@@ -226,25 +225,10 @@ def _own_optimum(branch: Branch) -> Record:
 
 def _record(model: Block, branch: Block, pairing: Pairing, like: Record) -> Record:
     """A branch of the solved model, with the series and the settings of its own optimum."""
-    economy, climate = branch.economy, branch.climate
-    of_economy, of_climate = read_levels(economy), read_levels(climate)
-    stride = pairing.economy.grid.step // pairing.climate.grid.step
-    inputs = pairing.climate.component.declared(Input)
-    with np.errstate(
-        divide="ignore", invalid="ignore"
-    ):  # A branch without weight has no multipliers.
-        paths = like.paths | {
-            "scc": flow_scc(model.dual, economy),
-            "scc_stock": stock_scc(model.dual, economy, climate, of_climate),
-            **of_economy,
-            **{name: path[::stride] for name, path in of_climate.items() if name not in inputs},
-        }
-    notes = (
-        *pairing.notes,
-        *pairing.economy.all_years(of_economy).cautions(),
-        *pairing.climate.all_years(of_climate).cautions(),
-    )
-    return replace(like, paths=paths, notes=notes, welfare=float(value(economy.welfare)))
+    # A branch without weight has no multipliers.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        paths, notes = read_solution(model.dual, branch.economy, branch.climate, pairing)
+    return replace(like, paths=paths, notes=notes, welfare=float(value(branch.economy.welfare)))
 
 
 def _settings(request: HedgeRequest) -> dict[str, Any]:
