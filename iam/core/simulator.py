@@ -78,6 +78,12 @@ class Simulation:
         if declared.name in self._bounds:
             row = period.elapsed // period.step
             lower, upper = self._bounds[declared.name]
+            if (
+                isinstance(value, float)
+                and not self.setup.members
+                and lower[row] <= value <= upper[row]
+            ):
+                return np.float64(value)
             return np.fmin(np.fmax(value, lower[row]), upper[row])
         return value
 

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from pyomo.core import expr, value
@@ -25,8 +25,8 @@ _BINARY = {
 }
 
 
-def first_violation(constraints: Iterable[Any]) -> str | None:
-    """Describes the first of the constraints that the variables' current values break, if any."""
+def evaluator() -> Callable[[Any], Any]:
+    """A function for the values of expressions, good until a variable changes."""
     named: dict[int, Any] = {}
 
     def evaluate(item: Any) -> Any:
@@ -47,6 +47,12 @@ def first_violation(constraints: Iterable[Any]) -> str | None:
             return named[id(item)]
         return item._apply_operation([evaluate(argument) for argument in item.args])
 
+    return evaluate
+
+
+def first_violation(constraints: Iterable[Any]) -> str | None:
+    """Describes the first of the constraints that the variables' current values break, if any."""
+    evaluate = evaluator()
     with deep_recursion():
         for constraint in constraints:
             lower, body, upper = constraint.to_bounded_expression()

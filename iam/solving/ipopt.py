@@ -81,9 +81,10 @@ class Ipopt:
         f, gradient, g = f / self.f_unit, gradient / self.f_unit, g / g_unit
         slopes = _scaled(slopes, 1 / self.g_unit, self.x_unit)
         curvatures = _scaled(curvatures, self.x_unit, self.x_unit)
+        # IPOPT never asks jac_g for its first output, so g is not worked out a second time.
         settings = {
             "grad_f": casadi.Function("grad_f", [y, nlp.p], [f, gradient * x_unit]),
-            "jac_g": casadi.Function("jac_g", [y, nlp.p], [g, slopes]),
+            "jac_g": casadi.Function("jac_g", [y, nlp.p], [casadi.MX.nan(g.shape), slopes]),
             "hess_lag": casadi.Function("hess_l", [y, nlp.p, weight, weights], [curvatures]),
             "no_nlp_grad": True,
             "calc_lam_p": False,

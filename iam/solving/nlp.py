@@ -9,6 +9,7 @@ from pyomo.core.base.component import ActiveComponent
 
 from iam.core.errors import InputError, Problems
 from iam.core.setup import Array
+from iam.solving.check import evaluator
 from iam.solving.derivatives import Rows
 from iam.solving.patterns import (
     Pattern,
@@ -111,7 +112,7 @@ class Nlp:
         return np.array([variable.value or 0 for variable in self.variables], dtype=float)
 
     def parameters(self) -> Array:
-        return np.array(list(map(_number, self.parameter_leaves)), dtype=float)
+        return np.array(list(map(evaluator(), self.parameter_leaves)), dtype=float)
 
     def variable_bounds(self) -> tuple[Array, Array]:
         return _limits([variable.bounds for variable in self.variables])

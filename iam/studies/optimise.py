@@ -12,7 +12,9 @@ from iam.solving.ipopt import Ipopt
 from iam.solving.nlp import Nlp
 from iam.studies.scc import multipliers
 
-_OPTIONS = {"max_iter": 500}
+# Last-period abatement has no effect and no curvature at zero, so IPOPT would creep toward it for
+# several iterations after all else has settled. Two acceptable ones in a row end that.
+_OPTIONS = {"max_iter": 500, "acceptable_iter": 2}
 _STEEPEST_SLOPE = 1e4
 """Welfare is scaled so that a relative change in the weightiest consumption counts this much."""
 _LEAST_WEIGHT = 1e-8

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from pyomo.core import Block, Constraint, Suffix, value
+from pyomo.core import Block, Constraint, Suffix
 from pyomo.core.expr import identify_variables
 
 from iam.climates.climate import Climate
@@ -16,6 +16,7 @@ from iam.core.setup import Paths
 from iam.economies.economy import Economy
 from iam.programs.pairing import Pairing
 from iam.programs.welfare import model_without_warming, welfare_model
+from iam.solving.check import evaluator
 from iam.solving.ipopt import Ipopt
 from iam.studies.feasibility import require_feasible
 from iam.studies.optimise import optimise
@@ -76,7 +77,7 @@ def solve_model(model: Block, ipopt: Ipopt | None = None) -> Record:
     ):
         notes += ("A limit binds, so the SCC holds its shadow price as well as damages.",)
     units = {name: now.economy.component.priced(unit) for name, unit in units.items()}
-    welfare = float(value(economy.welfare))
+    welfare = float(evaluator()(economy.welfare))
     return Record("optimal", now.settings(), paths, units, notes, welfare, figures)
 
 
