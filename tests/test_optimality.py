@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 import iam
+from iam.programs.pairing import pair
+from iam.programs.ports import simulate_together
 from tests.support import assert_scc_is_carbon_price, assert_simulator_replays, solved
 
 PAIRS = [("dice", "dice2016"), ("dice", "cdice-mmm"), ("cdice", "cdice-mmm"), ("cdice", "dice2016")]
@@ -91,12 +93,23 @@ def test_random_parameters_within_their_ranges(seed):
         try:
             result = iam.solve(economy, step=5, **settings)
             break
+        except iam.SolveError as failure:  # Right only where no policy could save the economy.
+            assert "damages take all of output" in str(failure)
+            assert worst_damages_under_the_cleanest_policy(economy, settings) > 1
+            continue
         except iam.InputError as refusal:  # Each value is in range, but not every mix can run.
             refused = str(refusal)
         assert "unstable" in refused or "together" in refused or "already burnt" in refused
     assert_simulator_replays(result)
     if not any("scarcity rent" in note for note in result.notes):
         assert_scc_is_carbon_price(result, until=2100, rtol=1e-4)
+
+
+def worst_damages_under_the_cleanest_policy(economy, settings):
+    pairing = pair(economy, None, {"step": 5, **settings})
+    controls = {"abatement": pairing.economy.series["abatement_ceiling"]}
+    paths, _ = simulate_together(pairing.economy, pairing.climate, controls, inside_bounds=True)
+    return paths["damage_share"].max()
 
 
 def test_strong_discounting_still_settles_the_far_future():

@@ -36,7 +36,15 @@ def optimise(model: Block, economy: Block, ipopt: Ipopt | None = None) -> tuple[
     With strong discounting, late periods count too little for one solve to settle them. An optimal
     plan stays optimal from any date on, so those periods are solved again with the earlier ones held.
     """
-    _solve(model, ipopt or translated(model))
+    try:
+        _solve(model, ipopt or translated(model))
+    except SolveError as error:
+        output = economy.net_output
+        ruined = [year for year in economy.years if output[year].value <= 0]
+        if not ruined:
+            raise
+        cause = f"On the starting path, damages take all of output in {ruined[0]}."
+        raise SolveError(f"{cause} {error}") from None
     year = economy.years.first()
     while later := _first_unsettled(model.dual, economy, year):
         year, settled = later, list(model.dual.items())
